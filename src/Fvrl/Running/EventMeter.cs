@@ -25,11 +25,15 @@ internal sealed class EventMeter(RunClock clock, long allowance)
         Events += events;
         if (Events >= nextCheck)
         {
-            Check();
+            Poll();
         }
     }
 
-    private void Check()
+    /// <summary>
+    /// Checks the budgets and cancellation and shows progress, without counting. Work that is not transitions, such as
+    /// a survey, a training or a solve, calls it every few milliseconds; a call costs some tens of nanoseconds.
+    /// </summary>
+    public void Poll()
     {
         if (Events > allowance || clock.IsOver)
         {
