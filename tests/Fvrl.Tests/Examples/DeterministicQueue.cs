@@ -39,7 +39,7 @@ public sealed class DeterministicQueueTests
 
         double exact = Loss(0.7, 32);
         Assert.InRange(exact, 1e-11, 1e-9);
-        Agreement.AssertOk(loss, Math.Log(exact));
+        Support.Agreement.AssertOk(loss, Math.Log(exact));
     }
 
     // The queue that a departure leaves behind is a Markov chain. Across each cut, the flow down equals the flow up;

@@ -22,7 +22,7 @@ public sealed class GuideTests
         Assert.Equal((RunStatus.Ok, 20), (result.Status, threshold));
         Assert.Equal(20, Enumerable.Range(0, 60).MinBy(Exact));
         Assert.Equal(9.54e-7, Exact(20), 1e-9);
-        Agreement.AssertOk(result.Cost!, Math.Log(Exact(20)));
+        Support.Agreement.AssertOk(result.Cost!, Math.Log(Exact(20)));
     }
 
     [Fact]

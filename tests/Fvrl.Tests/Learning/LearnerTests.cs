@@ -22,7 +22,7 @@ public sealed class LearnerTests
         Assert.Equal([17], result.Thresholds);
         Assert.Equal([16.0], result.Theta);
         Assert.Empty(result.Warnings);
-        Agreement.AssertOk(result.Cost!, QueueThreshold.costLn(Queue(18, 17).Priced(), 16));
+        Support.Agreement.AssertOk(result.Cost!, QueueThreshold.costLn(Queue(18, 17).Priced(), 16));
         Assert.Equal(shown, result.Path);
         Assert.Equal([28.0], result.Path[0].Theta);
         Assert.Equal(result.Path[^1].Events + result.Cost!.Events, result.Events);

@@ -82,7 +82,7 @@ public sealed class PopulationTests
         StringComparison.Ordinal);
 
     [Fact]
-    public void A_state_changed_in_place_is_right_with_a_copy() => Agreement.AssertOk(
+    public void A_state_changed_in_place_is_right_with_a_copy() => Support.Agreement.AssertOk(
         Ladder.Estimate(Model.From(new CopiedArray()), Agreement.Untimed with { Precision = 0.1 }),
         new QueueCase(0.5, 1, 1, 15).BlockingLn());
 
