@@ -1,5 +1,6 @@
 using Fvrl.Models;
 using static System.FormattableString;
+using static Fvrl.Running.OptionChecks;
 
 namespace Fvrl.Estimation;
 
@@ -46,13 +47,5 @@ public sealed record FlemingViotOptions
         Require(LeastCycles >= 0, nameof(LeastCycles), "at least 0");
         Require(ParticleError > 0, nameof(ParticleError), "positive");
         Require(CycleError > 0, nameof(CycleError), "positive");
-    }
-
-    private static void Require(bool holds, string name, string range)
-    {
-        if (!holds)
-        {
-            throw new ArgumentOutOfRangeException(name, $"{name} must be {range}.");
-        }
     }
 }

@@ -1,3 +1,5 @@
+using static Fvrl.Running.OptionChecks;
+
 namespace Fvrl.Evaluation;
 
 /// <summary>How the steps that a value is learned from are drawn.</summary>
@@ -66,13 +68,5 @@ public sealed record EvaluationOptions
         Require(HalvingSteps is null || StepSize is not null, nameof(HalvingSteps), "given with a StepSize");
         Require(EpisodeLength is null or > 0, nameof(EpisodeLength), "positive");
         Require(CurvePoints is >= 1 and <= 1_000_000, nameof(CurvePoints), "from 1 to 1,000,000");
-    }
-
-    private static void Require(bool holds, string name, string range)
-    {
-        if (!holds)
-        {
-            throw new ArgumentOutOfRangeException(name, $"{name} must be {range}.");
-        }
     }
 }

@@ -1,3 +1,4 @@
+using Fvrl.Evaluation.Tabular;
 using Fvrl.Models;
 using Fvrl.Random;
 using static System.FormattableString;

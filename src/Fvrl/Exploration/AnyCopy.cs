@@ -1,3 +1,4 @@
+using Fvrl.Exploration.Arithmetic;
 using Fvrl.Running;
 using MathNet.Numerics;
 

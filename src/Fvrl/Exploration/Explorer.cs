@@ -11,7 +11,6 @@ namespace Fvrl.Exploration;
 /// </summary>
 public static class Explorer
 {
-    internal const long MostCopies = 1_000_000_000_000_000;
     private const int MostPoints = 1000, UsualPoints = 40;
 
     /// <summary>Estimates the chance that at least one copy passes the barrier.</summary>
@@ -84,7 +83,8 @@ public static class Explorer
 
     private static IEnumerable<long> UsualCopies(long best)
     {
-        long top = Math.Min(MostCopies - 1, Math.Max(8, 3 * best)), step = (top + UsualPoints - 1) / UsualPoints;
+        long top = Math.Min(BarrierProcess.MostCopies - 1, Math.Max(8, 3 * best));
+        long step = (top + UsualPoints - 1) / UsualPoints;
         return Enumerable.Range(1, (int)(top / step)).Select(i => i * step).Concat([2, Math.Min(top, best + 1)]);
     }
 
@@ -92,7 +92,7 @@ public static class Explorer
     {
         ArgumentNullException.ThrowIfNull(target.Process, "process");
         BarrierProcess.CheckGoal(target.Barrier, target.Budget);
-        if (target.Options.Copies is < 1 or > MostCopies)
+        if (target.Options.Copies is < 1 or > BarrierProcess.MostCopies)
         {
             throw new ModelException(Invariant(
                 $"The number of copies is {target.Options.Copies}; it must be from 1 to 1e15."));
@@ -102,7 +102,7 @@ public static class Explorer
         return target;
     }
 
-    // The first target leads. Where it cannot be reached, neither can the others.
+    // The run stops on the first target's precision. Where that one cannot be reached, neither can the others.
     private static (Estimate[] Chances, PopulationBin[] Population) Run(Target[] targets, RunSettings? settings)
     {
         settings ??= new RunSettings();

@@ -1,3 +1,5 @@
+using static Fvrl.Running.OptionChecks;
+
 namespace Fvrl.Running;
 
 /// <summary>
@@ -60,14 +62,6 @@ public sealed record RunSettings
                 nameof(Replications),
                 "set for a share, and at least the number of shares");
             Require(Checkpoint is not null, nameof(Checkpoint), "set for a share, to receive it");
-        }
-    }
-
-    private static void Require(bool holds, string name, string range)
-    {
-        if (!holds)
-        {
-            throw new ArgumentOutOfRangeException(name, $"{name} must be {range}.");
         }
     }
 }

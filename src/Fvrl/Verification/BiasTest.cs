@@ -28,7 +28,8 @@ internal static class BiasTest
         double skew = error > Rounding ? errors.Skewness() / Math.Sqrt(count) : 0;
         double Tail(double excess) => StudentTail(Cautious(excess / error, skew), count - 1);
 
-        // Runs that mostly agree, because few met a rare outcome, say nothing finer than their own intervals do.
+        // If most runs are identical, because few met a rare outcome, their spread understates the error. A bias is
+        // then allowed up to their own half-width.
         double median = errors.Median();
         double[] reaches = [.. result.Trials.Select(trial => (trial.High - trial.Low) / 2).OfType<double>()];
         bool isUnresolved = reaches.Length > 0 && 2 * errors.Count(each => Math.Abs(each - median) < Rounding) > count;

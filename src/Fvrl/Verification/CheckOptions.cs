@@ -1,3 +1,5 @@
+using static Fvrl.Running.OptionChecks;
+
 namespace Fvrl.Verification;
 
 /// <summary>
@@ -47,13 +49,5 @@ public sealed record CheckOptions
         Require(Tolerance >= 0 && double.IsFinite(Tolerance), nameof(Tolerance), "at least 0");
         Require(Threads is >= 1 and <= 1024, nameof(Threads), "from 1 to 1,024");
         return this;
-    }
-
-    private static void Require(bool holds, string name, string range)
-    {
-        if (!holds)
-        {
-            throw new ArgumentOutOfRangeException(name, $"{name} must be {range}.");
-        }
     }
 }

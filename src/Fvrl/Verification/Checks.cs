@@ -27,7 +27,7 @@ public static class Checks
         bool isOpen = !result.Passed;
         result = CoverageTest.OfIntervals(result, options.Coverage, share);
 
-        // Runs that doubt themselves are not a fair sample of anything, so only their claims are judged.
+        // When many runs report that they are unreliable, the rest are a selected sample, so only coverage is tested.
         return isOpen
             ? result
             : OrderTest.OfReplications(BiasTest.Apply(result, options.Tolerance, share), trials, exact, share);

@@ -1,5 +1,6 @@
 using Fvrl.Evaluation;
 using Fvrl.Learning;
+using Fvrl.Learning.SinglePath;
 using Fvrl.Models;
 using Fvrl.Running;
 

@@ -1,5 +1,7 @@
 using Fvrl.Analytic;
 using Fvrl.Learning;
+using Fvrl.Learning.Control;
+using Fvrl.Learning.Search;
 using Fvrl.Models;
 using Fvrl.Random;
 using Fvrl.Running;

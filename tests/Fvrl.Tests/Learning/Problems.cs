@@ -1,5 +1,6 @@
 using Fvrl.Analytic;
 using Fvrl.Learning;
+using Fvrl.Learning.Search;
 using Fvrl.Models;
 using Fvrl.Running;
 using Fvrl.Tests.Support;

@@ -1,4 +1,5 @@
 using Fvrl.Learning;
+using Fvrl.Learning.SinglePath;
 using Fvrl.Running;
 
 namespace Fvrl.Tests.SinglePath;

@@ -1,5 +1,6 @@
 using Fvrl.Analytic;
 using Fvrl.Learning;
+using Fvrl.Learning.SinglePath;
 using Fvrl.Models;
 using Fvrl.Running;
 using MathNet.Numerics.Statistics;

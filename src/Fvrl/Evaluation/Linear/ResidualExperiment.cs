@@ -44,12 +44,12 @@ internal sealed class ResidualExperiment<TState> : Experiment<ResidualPlan>
 
     // Most of a walk comes after the discount has faded, so only about one sighting in five counts.
     public override Doubt? Examine(ResidualPlan plan, Tally tally, double halfWidth) =>
-        tally.Details is [< 5 * RareSightings.Enough and var seen, > 0 and var expected]
-            ? RareSightings.TooFewRareSteps(Math.Max(seen, expected) / 5, tally)
+        tally.Details is [< 5 * RareStepDoubts.Enough and var seen, > 0 and var expected]
+            ? RareStepDoubts.TooFewRareSteps(Math.Max(seen, expected) / 5, tally)
             : null;
 
-    public ValueEstimate Conclude(Outcome<ResidualPlan> outcome) =>
-        new(outcome.Tally.Details is [0, > 0] ? RareSightings.Unseen(outcome.Estimate) : outcome.Estimate, model.Method)
+    public ValueEstimate Conclude(Outcome<ResidualPlan> outcome) => new(
+        outcome.Tally.Details is [0, > 0] ? RareStepDoubts.Unseen(outcome.Estimate) : outcome.Estimate, model.Method)
         {
             Rates = outcome.Plan is { } plan ? [plan.Rate] : [],
             Curve = outcome.Plan?.Curve ?? [],

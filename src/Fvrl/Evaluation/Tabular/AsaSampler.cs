@@ -9,7 +9,8 @@ namespace Fvrl.Evaluation.Tabular;
 /// ASA: draws each transition in proportion to p |r + γ V(s′)|, which has no variance once the values are right and the
 /// rewards have one sign. A share δ of the draws is spread evenly, so that every transition stays possible.
 /// </summary>
-internal sealed class AsaSampler(Table table, double[] values, double clamp, bool isDefensive) : Sampler
+internal sealed class AsaSampler(TabularModel table, double[] values, double clamp, bool isDefensive)
+    : TransitionSampler
 {
     private const int VisitsBetweenTilts = 16;
     private readonly RareEventChain chain = table.Chain!;

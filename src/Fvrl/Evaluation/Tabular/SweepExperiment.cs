@@ -7,19 +7,20 @@ namespace Fvrl.Evaluation.Tabular;
 /// <summary>The value of a table's start state, from independent runs of <see cref="Sweeps"/>.</summary>
 internal sealed class SweepExperiment : Experiment<SweepPlan>
 {
-    private readonly Table table;
+    private readonly TabularModel table;
     private readonly EvaluationMethod method;
     private readonly SweepPlanner planner;
     private readonly double clamp, precision;
 
-    public SweepExperiment(Table table, EvaluationOptions options, double precision)
+    public SweepExperiment(TabularModel table, EvaluationOptions options, double precision)
     {
         EvaluationLimits.CheckWork(table.Count, table.Discount);
         (this.table, method, clamp, this.precision) = (table, table.Choose(options.Method), options.Clamp, precision);
         planner = new SweepPlanner(table, method, options);
     }
 
-    // A listed chain reports any transition that matters and was not drawn, so agreement there is exactness.
+    // For a listed chain, Examine objects to any undrawn transition that matters. If there is none, replications that
+    // all agree are exact, and not merely unlucky.
     public override bool MayBeConstant => table.Chain is not null;
 
     public override string UnseenAdvice => "No reward reached the start state.";
@@ -46,9 +47,9 @@ internal sealed class SweepExperiment : Experiment<SweepPlan>
         double draws = (double)tally.Count * plan.Averaged;
         double fewestRare = draws
             * table.RareProbabilities.Where(chance => chance > 0).DefaultIfEmpty(double.MaxValue).Min();
-        if (method == EvaluationMethod.TemporalDifference && fewestRare < RareSightings.Enough)
+        if (method == EvaluationMethod.TemporalDifference && fewestRare < RareStepDoubts.Enough)
         {
-            return RareSightings.TooFewRareSteps(fewestRare, tally);
+            return RareStepDoubts.TooFewRareSteps(fewestRare, tally);
         }
 
         if (FindUndrawnTransition(tally, draws, halfWidth) is { } undrawn)
@@ -88,7 +89,7 @@ internal sealed class SweepExperiment : Experiment<SweepPlan>
 
         if (tally.Details[^1] == 0 && table.RareProbabilities.Any(chance => chance > 0))
         {
-            return new ValueEstimate(RareSightings.Unseen(estimate), method) { Curve = plan.Curve };
+            return new ValueEstimate(RareStepDoubts.Unseen(estimate), method) { Curve = plan.Curve };
         }
 
         double allowance = Allowance(plan, tally);
@@ -143,10 +144,10 @@ internal sealed class SweepExperiment : Experiment<SweepPlan>
                 double expected = draws * drawn * edge.Probability;
                 double surprise = edge.Reward
                     + (((table.Discount * tally.Details[edge.To]) - tally.Details[state]) / tally.Count);
-                effect += expected < RareSightings.Enough ? truth * edge.Probability * Math.Abs(surprise) : 0;
+                effect += expected < RareStepDoubts.Enough ? truth * edge.Probability * Math.Abs(surprise) : 0;
                 if (effect > (1 - table.Discount) * halfWidth / 4)
                 {
-                    return RareSightings.Doubt(
+                    return RareStepDoubts.Doubt(
                         Invariant(
                             $"The transition from \"{chain.States[state]}\" to \"{chain.States[edge.To]}\", with ")
                             + Invariant($"probability {edge.Probability:G3}, ")

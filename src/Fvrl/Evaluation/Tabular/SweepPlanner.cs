@@ -8,7 +8,7 @@ namespace Fvrl.Evaluation.Tabular;
 /// The step size must be small enough that a value which comes through many unlikely steps, and so is a product of many
 /// noisy factors, does not have a heavy tail.
 /// </summary>
-internal sealed class SweepPlanner(Table table, EvaluationMethod method, EvaluationOptions options)
+internal sealed class SweepPlanner(TabularModel table, EvaluationMethod method, EvaluationOptions options)
 {
     private const int Trials = 5, ReplicationsToFit = 48, FewestWhenCramped = 8;
     private const double BiasShare = 1e-5, Smooth = 0.3, Rough = 0.8, LongestSmoothed = 2e7;

@@ -29,7 +29,7 @@ internal sealed record SweepPlan(double[] Values, ValuePoint[] Curve, double Ste
 /// the sampler adapts, the update's mean is the Bellman equation's, so each sweep shrinks the largest error of the mean
 /// by 1 − α (1 − γ) or more. Weighting V(s) too keeps that mean, and α w ≤ 1 keeps the update from overshooting.
 /// </summary>
-internal sealed class Sweeps(Table table, EvaluationMethod method, double clamp, SweepPlan plan)
+internal sealed class Sweeps(TabularModel table, EvaluationMethod method, double clamp, SweepPlan plan)
 {
     // Short of 1, so that where each kind of step is certain, what is left is still noise that averages out.
     private const double Centring = 0.9, UsualGain = 1.0 / 16;
@@ -47,7 +47,7 @@ internal sealed class Sweeps(Table table, EvaluationMethod method, double clamp,
         int count = table.Count;
         plan.Values.CopyTo(values, 0);
         Array.Clear(usual);
-        Sampler sampler = Sampler.For(method, table, values, clamp, isDefensive: true);
+        TransitionSampler sampler = TransitionSampler.For(method, table, values, clamp, isDefensive: true);
         for (long sweep = 0; sweep < plan.BurnIn; sweep++)
         {
             Sweep(sampler, random, meter);
@@ -74,7 +74,7 @@ internal sealed class Sweeps(Table table, EvaluationMethod method, double clamp,
     }
 
     // Backward, since states tend to be numbered away from the start, and values flow toward it.
-    private int Sweep(Sampler sampler, RandomStream random, EventMeter meter)
+    private int Sweep(TransitionSampler sampler, RandomStream random, EventMeter meter)
     {
         meter.Count(values.Length);
         (double stepSize, double discount, int rareSteps) = (plan.StepSize, table.Discount, 0);
@@ -91,7 +91,8 @@ internal sealed class Sweeps(Table table, EvaluationMethod method, double clamp,
         return rareSteps;
     }
 
-    // A term with mean 0 that cancels most of the noise of choosing between the normal step and the rare one.
+    // A control variate: a term with mean 0 that cancels most of the noise of choosing between the normal step and the
+    // rare one.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Centre(int state, Draw draw, double error)
     {

@@ -3,19 +3,19 @@ using Fvrl.Random;
 
 namespace Fvrl.Evaluation.Tabular;
 
-/// <summary>The paper's Algorithm 1. With another <see cref="Sampler"/> it is TD(λ) or ASA.</summary>
+/// <summary>The paper's Algorithm 1. With another <see cref="TransitionSampler"/> it is TD(λ) or ASA.</summary>
 internal sealed class TabularLearner : PathLearner
 {
     // Any trace that depends on the past alone leaves the same fixed point, so dropping faint entries adds no bias.
     private const double FaintTrace = 1e-3;
-    private readonly Table table;
-    private readonly Sampler sampler;
+    private readonly TabularModel table;
+    private readonly TransitionSampler sampler;
     private readonly double decay;
     private readonly double[] values, traces, visits, stepSizes;
     private readonly int[] eligible;
     private int state, eligibleCount;
 
-    public TabularLearner(Table table, EvaluationOptions options)
+    public TabularLearner(TabularModel table, EvaluationOptions options)
         : base(options, table.Discount)
     {
         int count = table.Count;
@@ -23,7 +23,7 @@ internal sealed class TabularLearner : PathLearner
         (values, traces, visits, stepSizes) =
             (new double[count], new double[count], new double[count], new double[count]);
         eligible = new int[count + 1];
-        sampler = Sampler.For(table.Choose(options.Method), table, values, options.Clamp, isDefensive: false);
+        sampler = TransitionSampler.For(table.Choose(options.Method), table, values, options.Clamp, isDefensive: false);
     }
 
     protected override void StartEpisode()

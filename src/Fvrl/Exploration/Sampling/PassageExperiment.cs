@@ -1,3 +1,4 @@
+using Fvrl.Exploration.Arithmetic;
 using Fvrl.Random;
 using Fvrl.Running;
 using Fvrl.Statistics;
@@ -40,7 +41,8 @@ internal sealed class PassageExperiment(Target[] targets) : Experiment<PassagePl
 
     public override Replicator CreateReplicator(PassagePlan plan)
     {
-        Sampler[] samplers = [.. targets.Zip(plan.Quotas, (target, quota) => target.CreateSampler(quota.IsPlain))];
+        PassageSampler[] samplers =
+            [.. targets.Zip(plan.Quotas, (target, quota) => target.CreateSampler(quota.IsPlain))];
         return (random, meter) => Replicate(samplers, plan.Quotas, random, meter);
     }
 
@@ -82,7 +84,8 @@ internal sealed class PassageExperiment(Target[] targets) : Experiment<PassagePl
         })];
     }
 
-    private static Replication Replicate(Sampler[] samplers, Quota[] quotas, RandomStream random, EventMeter meter)
+    private static Replication Replicate(
+        PassageSampler[] samplers, Quota[] quotas, RandomStream random, EventMeter meter)
     {
         double[] shares = (samplers[0] as PopulationSampler)?.Shares ?? [];
         double[] details = new double[(samplers.Length * DetailsPerTarget) + (2 * shares.Length)];

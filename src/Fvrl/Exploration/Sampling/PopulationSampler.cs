@@ -1,4 +1,4 @@
-using Fvrl.Exploration.Paths;
+using Fvrl.Exploration.Processes;
 using Fvrl.Models;
 using Fvrl.Random;
 using Fvrl.Running;
@@ -10,7 +10,7 @@ namespace Fvrl.Exploration.Sampling;
 /// time each, and one that leaves at either end goes on from where another stands. A sample lets a fresh population
 /// settle, cuts the time that follows into windows as long as a copy's, and is the share of them with a passage.
 /// </summary>
-internal sealed class PopulationSampler : Sampler
+internal sealed class PopulationSampler : PassageSampler
 {
     // A population has settled when each particle has, on average, restarted and outlived a turn this many times.
     private const int Lives = 30, MostLives = 10_000;
@@ -110,7 +110,7 @@ internal sealed class PopulationSampler : Sampler
         double position = positions[particle];
         for (double used = 0; used < length;)
         {
-            Walked path = law.Follow(barrier - position, position, length - used, random, meter);
+            PathOutcome path = law.Follow(barrier - position, position, length - used, random, meter);
             if (path.End == PathEnd.OutOfTime)
             {
                 (position, survivals) = (position + path.Rise, survivals + 1);

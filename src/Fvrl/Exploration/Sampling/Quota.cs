@@ -1,3 +1,4 @@
+using Fvrl.Exploration.Arithmetic;
 using Fvrl.Random;
 using Fvrl.Running;
 
@@ -33,16 +34,16 @@ internal sealed record Quota(long Samples, bool IsPlain, int Exponent)
         RandomStream random = pilot.NewStream();
         long trialEvents = Math.Min(MostEvents / 8, budget / 32);
         bool isPlain = target.Options.Method == PassageMethod.Plain;
-        Sampler sampler = target.CreateSampler(isPlain);
+        PassageSampler sampler = target.CreateSampler(isPlain);
         if (sampler is PopulationSampler population)
         {
             population.DrawLn(random, pilot.Meter);
             return new Quota(1, IsPlain: true, 0) { Attempts = population.Windows };
         }
 
-        Trial trial = Try(sampler, trialEvents, random, pilot.Meter);
+        PilotSummary trial = Try(sampler, trialEvents, random, pilot.Meter);
 
-        // Counting a path's restarts varies more than counting its passage, once it is likely to pass.
+        // The tilted estimator sums over a path's restarts. Once passing is likely, plain sampling has less variance.
         if (!isPlain && target.Options.Restart is not null && trial.MeanLn > Math.Log(0.5))
         {
             isPlain = true;
@@ -61,7 +62,7 @@ internal sealed record Quota(long Samples, bool IsPlain, int Exponent)
             (long)Math.Max(1, Math.Min(Math.Max(wanted, least), most)), isPlain, (int)(scaleLn / Math.Log(2)));
     }
 
-    private static Trial Try(Sampler sampler, long events, RandomStream random, EventMeter meter)
+    private static PilotSummary Try(PassageSampler sampler, long events, RandomStream random, EventMeter meter)
     {
         LogSum sum = default, squares = default;
         long start = meter.Events, count = 0;
@@ -76,9 +77,9 @@ internal sealed record Quota(long Samples, bool IsPlain, int Exponent)
         }
         while (effective < EnoughSamples && meter.Events - start < events);
 
-        return new Trial(count, effective, sum.Ln - Math.Log(count), (double)(meter.Events - start) / count);
+        return new PilotSummary(count, effective, sum.Ln - Math.Log(count), (double)(meter.Events - start) / count);
     }
 
     // Effective is (Σ w)² / Σ w², and Cost is the events of one sample.
-    private readonly record struct Trial(long Count, double Effective, double MeanLn, double Cost);
+    private readonly record struct PilotSummary(long Count, double Effective, double MeanLn, double Cost);
 }

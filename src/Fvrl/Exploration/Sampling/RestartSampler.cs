@@ -1,4 +1,4 @@
-using Fvrl.Exploration.Paths;
+using Fvrl.Exploration.Processes;
 using Fvrl.Random;
 using Fvrl.Running;
 
@@ -7,11 +7,11 @@ namespace Fvrl.Exploration.Sampling;
 /// <summary>
 /// A copy that restarts from a fixed law, simulated plainly: a sample is 1 if it passes, and otherwise 0.
 /// </summary>
-internal class RestartSampler(BarrierProcess process, StartLaw start, double barrier, double time) : Sampler
+internal class RestartSampler(BarrierProcess process, StartLaw start, double barrier, double time) : PassageSampler
 {
     public override double DrawLn(RandomStream random, EventMeter meter)
     {
-        Walked cycle;
+        PathOutcome cycle;
         double now = 0;
         do
         {
@@ -26,7 +26,7 @@ internal class RestartSampler(BarrierProcess process, StartLaw start, double bar
     /// <summary>
     /// Follows the copy from a restart at time <paramref name="now"/> until it leaves or its time ends.
     /// </summary>
-    protected Walked FollowCycle(double now, RandomStream random, EventMeter meter)
+    protected PathOutcome FollowCycle(double now, RandomStream random, EventMeter meter)
     {
         double position = start.Draw(random);
         return process.Plain.Follow(barrier - position, position, time - now, random, meter);

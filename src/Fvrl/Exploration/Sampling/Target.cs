@@ -25,9 +25,9 @@ internal sealed record Target(BarrierProcess Process, double Barrier, double Bud
             "The chance is below exp(-1e8), the least that is estimated. Bring the barrier nearer, or allow "
             + "more time.");
 
-    public Sampler CreateSampler(bool isPlain) => Options.Restart switch
+    public PassageSampler CreateSampler(bool isPlain) => Options.Restart switch
     {
-        null => new PassageSampler(isPlain ? Process.Plain : Process.Tilted(Barrier, Time), Barrier, Time),
+        null => new NoRestartSampler(isPlain ? Process.Plain : Process.Tilted(Barrier, Time), Barrier, Time),
         FlemingViotRestart population => new PopulationSampler(Process, population.Particles, Barrier, Time),
         { } law when isPlain => new RestartSampler(Process, StartLaw.For(Process, Barrier, law), Barrier, Time),
         { } law => new TiltedRestartSampler(Process, StartLaw.For(Process, Barrier, law), Barrier, Time),

@@ -1,4 +1,5 @@
-using Fvrl.Exploration.Paths;
+using Fvrl.Exploration.Arithmetic;
+using Fvrl.Exploration.Processes;
 using Fvrl.Random;
 using Fvrl.Running;
 
@@ -54,7 +55,7 @@ internal sealed class TiltedRestartSampler : RestartSampler
         {
             for (; next <= Math.Max(0, latestStarts[i]); restarts++)
             {
-                Walked cycle = FollowCycle(next, random, meter);
+                PathOutcome cycle = FollowCycle(next, random, meter);
                 next = cycle.End == PathEnd.Fell ? next + cycle.Time : double.PositiveInfinity;
             }
 
@@ -64,7 +65,7 @@ internal sealed class TiltedRestartSampler : RestartSampler
         return sum.Ln;
     }
 
-    private Walked FollowTiltedCycle(RandomStream random, EventMeter meter)
+    private PathOutcome FollowTiltedCycle(RandomStream random, EventMeter meter)
     {
         double position = (random.NextDouble() < UniformShare ? uniform : tilted).Draw(random);
         position = start.IsWhole ? Math.Ceiling(position) : position;
@@ -78,7 +79,7 @@ internal sealed class TiltedRestartSampler : RestartSampler
         LogSum proposal = default;
         proposal.Add(start.IsWhole ? tilted.MassLn(position) : tilted.DensityLn(position), 1 - UniformShare);
         proposal.Add(uniform.DensityLn(position), UniformShare);
-        Walked cycle = process.Tilted(gap, time).Follow(gap, position, time, random, meter);
+        PathOutcome cycle = process.Tilted(gap, time).Follow(gap, position, time, random, meter);
         return cycle with { WeightLn = cycle.WeightLn + start.DensityLn(position) - proposal.Ln };
     }
 }

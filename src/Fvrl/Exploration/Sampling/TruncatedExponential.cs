@@ -1,3 +1,4 @@
+using Fvrl.Exploration.Arithmetic;
 using Fvrl.Random;
 using MathNet.Numerics;
 

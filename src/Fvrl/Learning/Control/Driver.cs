@@ -3,7 +3,7 @@ using Fvrl.Models;
 using Fvrl.Random;
 using static System.FormattableString;
 
-namespace Fvrl.Learning;
+namespace Fvrl.Learning.Control;
 
 /// <summary>
 /// A controlled simulator with its policy, as the learners use them: all that they say is checked. Thread-safe.

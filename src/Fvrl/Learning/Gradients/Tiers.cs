@@ -1,12 +1,13 @@
+using Fvrl.Learning.Control;
 using Fvrl.Models;
 
-namespace Fvrl.Learning;
+namespace Fvrl.Learning.Gradients;
 
-/// <summary>One measure of a state, cut into cells of equal width, with the tier of each cell.</summary>
+/// <summary>One importance function, cut into cells of equal width, with the tier of each cell.</summary>
 /// <param name="Origin">Where cell 0 begins. It also holds everything lower.</param>
 /// <param name="Width">The width of a cell.</param>
 /// <param name="Tiers">Each cell's tier, never falling. Higher cells have the last.</param>
-internal readonly record struct Gauge(double Origin, double Width, int[] Tiers)
+internal readonly record struct Axis(double Origin, double Width, int[] Tiers)
 {
     public const int MostCells = 1 << 20;
 
@@ -17,10 +18,10 @@ internal readonly record struct Gauge(double Origin, double Width, int[] Tiers)
 
 /// <summary>
 /// The ladder's nested sets, for learning. Each tier is about half as likely as the one below, and a particle on tier k
-/// weighs 2^−k. Gauge 0 is the simulator's level, and gauge c + 1 the jobs of class c; a state is on the highest tier
-/// that any gauge gives it. So every class's threshold is reached, however rare, without the level knowing of it.
+/// weighs 2^−k. Axis 0 is the simulator's level, and axis c + 1 the jobs of class c; a state is on the highest tier
+/// that any axis gives it. So every class's threshold is reached, however rare, without the level knowing of it.
 /// </summary>
-internal sealed class Tiers<TState>(Driver<TState> driver, Gauge[] gauges)
+internal sealed class Tiers<TState>(Driver<TState> driver, Axis[] axes)
 {
     /// <summary>The highest tier, whose weight of 1e-271 leaves room for a small cost.</summary>
     public const int Highest = 900;
@@ -28,21 +29,21 @@ internal sealed class Tiers<TState>(Driver<TState> driver, Gauge[] gauges)
     private readonly IControlledSimulator<TState> simulator = driver.Simulator;
     private readonly IAdmissionSimulator<TState>? admission = driver.Admission;
 
-    public Gauge[] Gauges => gauges;
+    public Axis[] Axes => axes;
 
     /// <summary>2^−tier, for a tier within ±1,000.</summary>
     public static double Weight(int tier) => BitConverter.Int64BitsToDouble((long)(1023 - tier) << 52);
 
-    public int Cell(TState state, int gauge) => gauge == 0
-        ? gauges[0].Cell(Level(state))
-        : Math.Clamp(admission!.Jobs(state, gauge - 1), 0, Gauge.MostCells);
+    public int Cell(TState state, int axis) => axis == 0
+        ? axes[0].Cell(Level(state))
+        : Math.Clamp(admission!.Jobs(state, axis - 1), 0, Axis.MostCells);
 
     public int Of(TState state)
     {
-        int tier = gauges[0].TierOf(gauges[0].Cell(Level(state)));
-        for (int gauge = 1; gauge < gauges.Length; gauge++)
+        int tier = axes[0].TierOf(axes[0].Cell(Level(state)));
+        for (int axis = 1; axis < axes.Length; axis++)
         {
-            tier = Math.Max(tier, gauges[gauge].TierOf(admission!.Jobs(state, gauge - 1)));
+            tier = Math.Max(tier, axes[axis].TierOf(admission!.Jobs(state, axis - 1)));
         }
 
         return tier;

@@ -1,7 +1,9 @@
+using Fvrl.Learning.Control;
+using Fvrl.Learning.Gradients;
 using Fvrl.Random;
 using Fvrl.Running;
 
-namespace Fvrl.Learning;
+namespace Fvrl.Learning.Paper;
 
 /// <summary>
 /// The paper's S′: the states seen in one step at which the policy has a gradient, with their weights. A state includes
@@ -44,7 +46,7 @@ internal sealed class MarginalStates<TState>(Driver<TState> driver, double[] the
     }
 
     /// <summary>Σ weight × ∇π × Q difference, with so many pairs from each state.</summary>
-    public double[] Gradient(Pairs<TState> pairs, int count, RandomStream random, EventMeter meter)
+    public double[] Gradient(CoupledPairs<TState> pairs, int count, RandomStream random, EventMeter meter)
     {
         double[] gradient = new double[theta.Length];
         double total = states.Sum(each => each.Weight), credit = random.NextDouble();
@@ -61,7 +63,7 @@ internal sealed class MarginalStates<TState>(Driver<TState> driver, double[] the
                 for (long pair = driver.Slope(state, action, theta, slope) ? due : 0; pair > 0; pair--)
                 {
                     (double reward, double time) =
-                        pairs.Difference(state, 0, (action, 0), new Sequel(theta), random, meter);
+                        pairs.Difference(state, 0, (action, 0), new Continuation(theta), random, meter);
                     sum += reward - (Reward / Time * time);
                 }
 

@@ -1,9 +1,11 @@
+using Fvrl.Learning.Control;
+using Fvrl.Learning.Gradients;
 using Fvrl.Models;
 using Fvrl.Random;
 using Fvrl.Running;
 using static System.FormattableString;
 
-namespace Fvrl.Learning;
+namespace Fvrl.Learning.Paper;
 
 /// <summary>Where the paper's learner stands between two steps. Plain data.</summary>
 internal sealed record PaperState(double[] Theta, long EndedPairs, long TruncatedPairs) : LearnerState;
@@ -25,8 +27,8 @@ internal sealed class PaperDescent<TState>(
     {
         int update = path.Count + 1;
         double growth = Math.Pow(update, options.Growth);
-        var pairs =
-            new Pairs<TState>(driver, null, (long)Math.Ceiling(options.PairSteps * Math.Max(1, Math.Log(growth))));
+        long pairSteps = (long)Math.Ceiling(options.PairSteps * Math.Max(1, Math.Log(growth)));
+        var pairs = new CoupledPairs<TState>(driver, null, pairSteps);
         var step = new LearningStep(path.Count, state.Theta, 0);
         step = options.Weights == WeightSource.Ladder && law is null
             ? MeasureOnLadder(step, state.Theta, pilot)
@@ -41,7 +43,7 @@ internal sealed class PaperDescent<TState>(
             ? new PaperState(theta, state.EndedPairs + pairs.Ended, state.TruncatedPairs + pairs.Truncated)
             : throw new ModelException(
                 Invariant($"The gradient or θ overflowed at update {update}. Use a smaller step size, or clip it."));
-        return (update < options.Updates ? state : state with { Verdict = Judge(state, [.. path, step]) }, step);
+        return (update < options.Updates ? state : state with { Verdict = Diagnose(state, [.. path, step]) }, step);
     }
 
     public override Answer AnswerOf(PaperState state, IReadOnlyList<LearningStep> path)
@@ -72,18 +74,19 @@ internal sealed class PaperDescent<TState>(
 
     private LearningStep MeasureOnLadder(LearningStep step, double[] theta, Pilot pilot)
     {
-        Survey<TState> survey = Survey.Take(driver, theta, pilot);
-        if (!survey.HasSignal)
+        SplittingPlan<TState> plan = SplittingPilot.Run(driver, theta, pilot);
+        if (!plan.HasSignal)
         {
             return step;
         }
 
-        var sampler = new GradientSampler<TState>(driver, theta, survey, pilot);
-        sampler.RunRound();
-        return step with { Cost = sampler.Rounds.Cost.Value, Gradient = sampler.Values };
+        var estimator = new GradientEstimator<TState>(driver, theta, plan, pilot);
+        estimator.RunRound();
+        return step with { Cost = estimator.Rounds.Cost.Value, Gradient = estimator.Values };
     }
 
-    private LearningStep Measure(LearningStep step, double[] theta, double growth, Pairs<TState> pairs, Pilot pilot)
+    private LearningStep Measure(
+        LearningStep step, double[] theta, double growth, CoupledPairs<TState> pairs, Pilot pilot)
     {
         RandomStream random = pilot.NewStream();
         var weights = new PaperWeights<TState>(driver, theta, random, pilot.Meter);
@@ -149,7 +152,7 @@ internal sealed class PaperDescent<TState>(
         return jobClass == box.Length;
     }
 
-    private static Verdict Judge(PaperState state, LearningStep[] path)
+    private static Verdict Diagnose(PaperState state, LearningStep[] path)
     {
         int[] lastSignals =
             [.. state.Theta.Select((_, i) => Array.FindLastIndex(path, step => step.Gradient?[i] is < 0 or > 0))];

@@ -1,3 +1,5 @@
+using static Fvrl.Running.OptionChecks;
+
 namespace Fvrl.Learning;
 
 /// <summary>Where <see cref="PaperLearner"/> gets its stationary weights.</summary>
@@ -116,13 +118,5 @@ public sealed record PaperOptions
         Require(PairSteps > 0, nameof(PairSteps), "positive");
         Require(Growth is >= 0 and <= 2, nameof(Growth), "from 0 to 2");
         Require(MonteCarloEvents is null or > 0, nameof(MonteCarloEvents), "positive");
-    }
-
-    private static void Require(bool holds, string name, string range)
-    {
-        if (!holds)
-        {
-            throw new ArgumentOutOfRangeException(name, $"{name} must be {range}.");
-        }
     }
 }

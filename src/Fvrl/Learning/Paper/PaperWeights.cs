@@ -1,8 +1,9 @@
+using Fvrl.Learning.Control;
 using Fvrl.Models;
 using Fvrl.Random;
 using Fvrl.Running;
 
-namespace Fvrl.Learning;
+namespace Fvrl.Learning.Paper;
 
 /// <summary>The stationary weights of one step of the paper's learner, on the simulator's own discrete steps.</summary>
 internal sealed class PaperWeights<TState>(Driver<TState> driver, double[] theta, RandomStream random, EventMeter meter)

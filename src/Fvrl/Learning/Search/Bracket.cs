@@ -1,4 +1,4 @@
-namespace Fvrl.Learning;
+namespace Fvrl.Learning.Search;
 
 /// <summary>
 /// What the signs so far say of one class's best threshold. Strides double until the sign turns, and then the range is

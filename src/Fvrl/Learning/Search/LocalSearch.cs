@@ -1,11 +1,13 @@
+using Fvrl.Learning.Control;
+using Fvrl.Learning.Gradients;
 using Fvrl.Running;
 using static System.FormattableString;
 
-namespace Fvrl.Learning;
+namespace Fvrl.Learning.Search;
 
 /// <summary>
-/// Each step holds the present thresholds against their neighbours, and moves on the signs alone, so nothing depends on
-/// the cost's scale. It ends at thresholds that no candidate beats by the tolerance.
+/// Each step compares the present thresholds with their neighbours, and uses only the signs of the differences, so
+/// nothing depends on the cost's scale. It ends at thresholds that no candidate beats by the tolerance.
 /// </summary>
 internal sealed class LocalSearch<TState>(Driver<TState> driver, SearchState first, double tolerance)
 {
@@ -16,10 +18,10 @@ internal sealed class LocalSearch<TState>(Driver<TState> driver, SearchState fir
     {
         int[] present = state.Thresholds;
         var step = new LearningStep(path.Count, Candidate.Theta(present), 0);
-        Survey<TState> survey = Survey.Take(driver, Candidate.Theta(present), pilot);
-        if (!survey.HasSignal)
+        SplittingPlan<TState> plan = SplittingPilot.Run(driver, Candidate.Theta(present), pilot);
+        if (!plan.HasSignal)
         {
-            return (Retreat(state, survey), step);
+            return (Retreat(state, plan), step);
         }
 
         int Visits(int[] thresholds) =>
@@ -30,26 +32,25 @@ internal sealed class LocalSearch<TState>(Driver<TState> driver, SearchState fir
             thresholds.Zip(state.Highest).All(pair => pair.First <= pair.Second)
             && (thresholds.Zip(present).All(pair => pair.First <= pair.Second + 1) || Visits(thresholds) == 0);
 
-        var around = new Neighbourhood<TState>(present, state.Highest, survey);
-        var contest = new Contest<TState>(driver, present, survey, pilot, tolerance)
+        var around = new Neighbourhood<TState>(present, state.Highest, plan);
+        var selection = new RankingAndSelection<TState>(driver, present, plan, pilot, tolerance)
         {
             Beaten = state.HasWon ? state.Previous : null,
         };
-        contest.Run(
+        selection.Run(
             around, state.Origin is { } origin ? [origin] : [], IsAllowed, leastRounds: 1 + (2 * Visits(present)));
-        step = step with { Cost = contest.Rounds.Cost.Value };
+        step = step with { Cost = selection.Rounds.Cost.Value };
         state = state with { Previous = present };
-        Candidate? winner = contest.Ranking.FirstOrDefault(candidate => contest.Wins(candidate.Change));
+        Candidate? winner = selection.Ranking.FirstOrDefault(candidate => selection.Wins(candidate.Change));
         if (winner is null || Visits(winner.Thresholds) >= MostVisits)
         {
-            return (Conclude(state, survey, around, contest), step);
+            return (Conclude(state, plan, around, selection), step);
         }
 
-        // Classes that stride together may circle, so from thresholds that were seen before only the best change is
-        // made.
+        // Moving several classes at once can cycle, so thresholds that were visited before make only their best change.
         int distance = winner.Thresholds.Zip(present, (to, from) => Math.Abs(to - from)).Sum();
         state = distance == 1 && Visits(present) == 0
-            ? Stride(state, around, contest)
+            ? Stride(state, around, selection)
             : state with
             {
                 Thresholds = winner.Thresholds,
@@ -59,16 +60,17 @@ internal sealed class LocalSearch<TState>(Driver<TState> driver, SearchState fir
         return (state with { HasWon = distance == 1 && state.Thresholds.SequenceEqual(winner.Thresholds) }, step);
     }
 
-    private static SearchState Stride(SearchState state, Neighbourhood<TState> around, Contest<TState> contest)
+    private static SearchState Stride(
+        SearchState state, Neighbourhood<TState> around, RankingAndSelection<TState> selection)
     {
         (int[] thresholds, Bracket[] brackets) = ([.. state.Thresholds], [.. state.Brackets]);
         for (int c = 0; c < thresholds.Length; c++)
         {
-            Measured? up = contest.Known(around.With(c, thresholds[c] + 1)),
-                down = contest.Known(around.With(c, thresholds[c] - 1));
-            if (contest.Wins(up) || contest.Wins(down))
+            Measured? up = selection.Known(around.With(c, thresholds[c] + 1)),
+                down = selection.Known(around.With(c, thresholds[c] - 1));
+            if (selection.Wins(up) || selection.Wins(down))
             {
-                int direction = !contest.Wins(down) || (contest.Wins(up) && up?.Value < down?.Value) ? 1 : -1;
+                int direction = !selection.Wins(down) || (selection.Wins(up) && up?.Value < down?.Value) ? 1 : -1;
                 (int next, brackets[c]) = brackets[c].Move(thresholds[c], direction);
                 thresholds[c] = Math.Clamp(next, 0, state.Highest[c]);
             }
@@ -79,7 +81,7 @@ internal sealed class LocalSearch<TState>(Driver<TState> driver, SearchState fir
 
     // Where nothing can be measured, lower thresholds are tried: from the start, until a cost is seen; later, by going
     // back.
-    private SearchState Retreat(SearchState state, Survey<TState> survey)
+    private SearchState Retreat(SearchState state, SplittingPlan<TState> plan)
     {
         int[] present = state.Thresholds;
         if (state.Previous is { } previous && present.Zip(previous).Any(pair => pair.First > pair.Second))
@@ -96,33 +98,36 @@ internal sealed class LocalSearch<TState>(Driver<TState> driver, SearchState fir
             return state with
             {
                 Thresholds =
-                    [.. present.Select((threshold, c) => Math.Min(threshold, survey.Census.Highest(c + 1)) / 2)],
+                    [.. present.Select((threshold, c) => Math.Min(threshold, plan.LastRound.Highest(c + 1)) / 2)],
             };
         }
 
-        (RunStatus status, string warning) = Notes.NoSignal(survey.Doubt);
+        (RunStatus status, string warning) = Notes.NoSignal(plan.Doubt);
         return state.Previous is null
             ? state with { Thresholds = first.Thresholds, Verdict = new Verdict(status, [warning]) }
             : state with
             {
                 Verdict = new Verdict(
                     status,
-                    [survey.Doubt
+                    [plan.Doubt
                         ?? "The cost fell until none was seen any more. It may be 0 here, or too rare to find."]),
             };
     }
 
     private SearchState Conclude(
-        SearchState state, Survey<TState> survey, Neighbourhood<TState> around, Contest<TState> contest)
+        SearchState state,
+        SplittingPlan<TState> plan,
+        Neighbourhood<TState> around,
+        RankingAndSelection<TState> selection)
     {
-        // Among candidates that are level with the present thresholds, the likeliest to be better is the answer.
-        Candidate? best = contest.Ranking.FirstOrDefault();
+        // Among candidates within the tolerance of the present thresholds, the likeliest to be better is the answer.
+        Candidate? best = selection.Ranking.FirstOrDefault();
         bool isTaken = best?.Change.High(1) < 0 && best.Change.Value is < -1e-6
             && best.Change.Value > -tolerance;
         int[] answer = isTaken ? best!.Thresholds : state.Thresholds;
         List<(RunStatus Status, string Warning)> notes =
-            [.. answer.SelectMany((chosen, c) => Judge(c, chosen, state, survey, around, contest))];
-        if (best is not null && contest.Wins(best.Change))
+            [.. answer.SelectMany((chosen, c) => Diagnose(c, chosen, state, plan, around, selection))];
+        if (best is not null && selection.Wins(best.Change))
         {
             notes.Add((
                 RunStatus.Unreliable,
@@ -135,33 +140,33 @@ internal sealed class LocalSearch<TState>(Driver<TState> driver, SearchState fir
             Thresholds = answer,
             Verdict = new Verdict(
                 notes.Select(note => note.Status).DefaultIfEmpty().Max(),
-                [.. notes.Select(note => note.Warning), .. Notes.Truncation(contest.Rounds.TruncatedShare)])
+                [.. notes.Select(note => note.Warning), .. Notes.Truncation(selection.Rounds.TruncatedShare)])
             {
-                Cost = contest.Rounds.Cost with
+                Cost = selection.Rounds.Cost with
                 {
-                    Error = contest.Rounds.Cost.Error + (tolerance * Math.Abs(contest.Rounds.Cost.Value)),
+                    Error = selection.Rounds.Cost.Error + (tolerance * Math.Abs(selection.Rounds.Cost.Value)),
                 },
             },
         };
     }
 
-    private IEnumerable<(RunStatus, string)> Judge(
+    private IEnumerable<(RunStatus, string)> Diagnose(
         int c,
         int chosen,
         SearchState state,
-        Survey<TState> survey,
+        SplittingPlan<TState> plan,
         Neighbourhood<TState> around,
-        Contest<TState> contest)
+        RankingAndSelection<TState> selection)
     {
         int threshold = state.Thresholds[c];
         string name = first.Thresholds.Length == 1 ? "the threshold" : Invariant($"the threshold of class {c + 1}");
         bool isUnseen = simulator.LargestReward is { } largest
-            ? survey.Census.Counts[c + 1].ElementAtOrDefault(threshold).Asks == 0
-                && Survey.Unsampled(driver, Candidate.Theta(state.Thresholds), survey.Census, c + 1) * largest
-                    > 10 * tolerance * survey.Unit
-            : survey.Census.Tail(c + 1, count => count.Asks)[0] == 0;
-        int[] level = [.. new[] { threshold - 1, threshold + 1, chosen }.Where(other =>
-            contest.Known(around.With(c, other))?.Most(2) < Math.Abs(other - threshold) * tolerance / 4)];
+            ? plan.LastRound.Counts[c + 1].ElementAtOrDefault(threshold).Asks == 0
+                && SplittingPilot.Unsampled(driver, Candidate.Theta(state.Thresholds), plan.LastRound, c + 1) * largest
+                    > 10 * tolerance * plan.Unit
+            : plan.LastRound.Tail(c + 1, count => count.Asks)[0] == 0;
+        int[] tied = [.. new[] { threshold - 1, threshold + 1, chosen }.Where(other =>
+            selection.Known(around.With(c, other))?.Most(2) < Math.Abs(other - threshold) * tolerance / 4)];
         if (isUnseen)
         {
             yield return (
@@ -177,11 +182,11 @@ internal sealed class LocalSearch<TState>(Driver<TState> driver, SearchState fir
                     + "that was tried, so that is not an optimum. It may fall without end, as it does on a queue whose "
                     + "rejection cost is constant or grows too slowly. To look further, raise the highest threshold.");
         }
-        else if (level.Length > 0)
+        else if (tied.Length > 0)
         {
-            bool mayFall = simulator.MostJobs(c) is null && level.Max() > threshold
-                && !contest.Ranking.Any(other => other.Thresholds[c] > threshold && other.Change.Low(1) > 0);
-            (int low, int high) = (Math.Min(threshold, level.Min()), Math.Max(threshold, level.Max()));
+            bool mayFall = simulator.MostJobs(c) is null && tied.Max() > threshold
+                && !selection.Ranking.Any(other => other.Thresholds[c] > threshold && other.Change.Low(1) > 0);
+            (int low, int high) = (Math.Min(threshold, tied.Min()), Math.Max(threshold, tied.Max()));
             yield return (
                 RunStatus.Ok,
                 Invariant($"The cost is flat in {name}: between {low} and {high} it changes by less than ")

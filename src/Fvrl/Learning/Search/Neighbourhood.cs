@@ -1,11 +1,13 @@
-namespace Fvrl.Learning;
+using Fvrl.Learning.Gradients;
+
+namespace Fvrl.Learning.Search;
 
 /// <summary>
 /// The thresholds that the present ones are compared with. Steps of one are not enough: where a threshold seldom binds
 /// the cost is flat, and where jobs have sizes it has several local minima. So longer steps in one class follow, and
 /// then exchanges between two.
 /// </summary>
-internal sealed class Neighbourhood<TState>(int[] present, int[] highest, Survey<TState> survey)
+internal sealed class Neighbourhood<TState>(int[] present, int[] highest, SplittingPlan<TState> plan)
 {
     // A share of the cost below this is not worth a longer step.
     private const double Negligible = 1e-3;
@@ -17,7 +19,7 @@ internal sealed class Neighbourhood<TState>(int[] present, int[] highest, Survey
     private IEnumerable<int> Classes => Enumerable.Range(0, present.Length);
 
     /// <summary>Whether turning the class's jobs away accounts for a part of the cost that matters.</summary>
-    public bool Binds(int jobClass) => survey.Census.Refusals[jobClass] > Negligible * survey.Census.Earned;
+    public bool Binds(int jobClass) => plan.LastRound.Refusals[jobClass] > Negligible * plan.LastRound.Earned;
 
     /// <summary>The present thresholds with one changed, within its limits.</summary>
     public int[] With(int jobClass, int threshold) => With(present, jobClass, threshold);
@@ -60,10 +62,10 @@ internal sealed class Neighbourhood<TState>(int[] present, int[] highest, Survey
         return changed;
     }
 
-    // The threshold, or just above the most jobs with which a part of the cost that matters arises, if that is lower.
+    // Lowering a threshold changes nothing until it meets the states where the cost arises, so leaps start there.
     private int Reach(int jobClass)
     {
-        double[] earned = survey.Census.Tail(jobClass + 1, count => count.Earned);
+        double[] earned = plan.LastRound.Tail(jobClass + 1, count => count.Earned);
         return Math.Min(present[jobClass], Array.FindLastIndex(earned, value => value >= Negligible * earned[0]) + 1);
     }
 
@@ -83,7 +85,7 @@ internal sealed class Neighbourhood<TState>(int[] present, int[] highest, Survey
     private int[] Higher(int jobClass, Measured? step)
     {
         int threshold = present[jobClass];
-        bool isFar = survey.Tiers.Gauges[jobClass + 1].TierOf(threshold) <= HighestCommonTier && step?.Low(3) <= 0;
+        bool isFar = plan.Tiers.Axes[jobClass + 1].TierOf(threshold) <= HighestCommonTier && step?.Low(3) <= 0;
         return !Binds(jobClass) ? []
             : isFar ? [threshold + 2, threshold + 3, threshold + 4 + (threshold / 4), (2 * threshold) + 6]
             : [threshold + 2, threshold + 3];

@@ -1,4 +1,4 @@
-namespace Fvrl.Learning;
+namespace Fvrl.Learning.Search;
 
 /// <summary>Where the search for thresholds stands between two steps. Plain data.</summary>
 /// <param name="Thresholds">Those to try next; or the answer, once there is a verdict.</param>
@@ -21,6 +21,6 @@ internal sealed record SearchState(int[] Thresholds, int[] Highest, Bracket[] Br
     /// <summary>How the first local search ended, while a second one looks for something better.</summary>
     public SearchState? Holder { get; init; }
 
-    /// <summary>Whether the second search has ended, so that its thresholds are to be held against those.</summary>
+    /// <summary>Whether the second search has ended, so that the two answers are to be compared next.</summary>
     public bool IsChallenging { get; init; }
 }

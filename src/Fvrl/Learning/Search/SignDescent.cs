@@ -1,7 +1,9 @@
+using Fvrl.Learning.Control;
+using Fvrl.Learning.Gradients;
 using Fvrl.Running;
 using static System.FormattableString;
 
-namespace Fvrl.Learning;
+namespace Fvrl.Learning.Search;
 
 /// <summary>Where a descent stands between two steps. Plain data.</summary>
 /// <param name="Theta">The parameters to try next.</param>
@@ -23,30 +25,30 @@ internal sealed class SignDescent<TState>(Driver<TState> driver, double[] start,
     public override (DescentState, LearningStep) Step(DescentState state, IReadOnlyList<LearningStep> path, Pilot pilot)
     {
         var step = new LearningStep(path.Count, state.Theta, 0);
-        Survey<TState> survey = Survey.Take(driver, state.Theta, pilot);
-        if (!survey.HasSignal)
+        SplittingPlan<TState> plan = SplittingPilot.Run(driver, state.Theta, pilot);
+        if (!plan.HasSignal)
         {
-            (RunStatus status, string warning) = Notes.NoSignal(survey.Doubt);
-            warning = path.Count == 0 || survey.Doubt is not null
+            (RunStatus status, string warning) = Notes.NoSignal(plan.Doubt);
+            warning = path.Count == 0 || plan.Doubt is not null
                 ? warning
                 : "The cost fell until none was seen any more: it may fall without end.";
             return (state with { Verdict = new Verdict(status, [warning]) }, step);
         }
 
-        var sampler = new GradientSampler<TState>(driver, state.Theta, survey, pilot);
+        var estimator = new GradientEstimator<TState>(driver, state.Theta, plan, pilot);
         int?[] directions;
         do
         {
-            sampler.RunRound();
-            directions = [.. sampler.Evidence.Select((evidence, i) => Direction(state, i, evidence.Relative()))];
+            estimator.RunRound();
+            directions = [.. estimator.Tallies.Select((tally, i) => Direction(state, i, tally.Relative()))];
         }
         while (directions.All(direction => direction is null or 0)
-            && (directions.Contains(null) || sampler.Rounds.Count < 2));
+            && (directions.Contains(null) || estimator.Rounds.Count < 2));
 
-        step = step with { Cost = sampler.Rounds.Cost.Value, Gradient = sampler.Values };
+        step = step with { Cost = estimator.Rounds.Cost.Value, Gradient = estimator.Values };
         if (directions.All(direction => direction == 0))
         {
-            return (state with { Verdict = Settled(state, sampler) }, step);
+            return (state with { Verdict = Settled(state, estimator) }, step);
         }
 
         double[] strides = [.. state.Strides.Select((last, i) => directions[i] is { } sign and not 0
@@ -86,20 +88,20 @@ internal sealed class SignDescent<TState>(Driver<TState> driver, double[] start,
             : state.Theta[parameter] == (downhill > 0 ? high : low) ? 0 : downhill;
     }
 
-    private Verdict Settled(DescentState state, GradientSampler<TState> sampler)
+    private Verdict Settled(DescentState state, GradientEstimator<TState> estimator)
     {
         int[] unmoved = [.. Enumerable.Range(0, start.Length)
-            .Where(i => state.Strides[i] == 0 && sampler.Evidence[i].Relative().Most(SureErrors) < tolerance)];
+            .Where(i => state.Strides[i] == 0 && estimator.Tallies[i].Relative().Most(SureErrors) < tolerance)];
         return new Verdict(
             unmoved.Length == start.Length ? RunStatus.Unseen : RunStatus.Ok,
             [
                 .. unmoved.Select(
                     i => Invariant($"The cost is flat in parameter {i + 1}, which never left its start: that may be ")
                         + "a plateau, and not an optimum."),
-                .. Notes.Truncation(sampler.Rounds.TruncatedShare),
+                .. Notes.Truncation(estimator.Rounds.TruncatedShare),
             ])
         {
-            Cost = sampler.Rounds.Cost,
+            Cost = estimator.Rounds.Cost,
         };
     }
 }

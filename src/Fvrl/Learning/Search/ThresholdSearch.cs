@@ -1,6 +1,7 @@
+using Fvrl.Learning.Control;
 using Fvrl.Running;
 
-namespace Fvrl.Learning;
+namespace Fvrl.Learning.Search;
 
 /// <summary>
 /// The default learner of thresholds. A local search goes from the start. With several classes it may end where small
@@ -74,7 +75,8 @@ internal sealed class ThresholdSearch<TState>(
             return (holder, step with { Cost = holder.Verdict!.Cost?.Value });
         }
 
-        Scout<TState> held = new(driver, holder.Thresholds, pilot), rival = new(driver, state.Thresholds, pilot);
+        IndependentRun<TState> held = new(driver, holder.Thresholds, pilot);
+        IndependentRun<TState> rival = new(driver, state.Thresholds, pilot);
         Measured? cost;
         Measured change;
         do

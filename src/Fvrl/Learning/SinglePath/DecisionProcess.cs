@@ -1,7 +1,7 @@
 using Fvrl.Models;
 using Fvrl.Random;
 
-namespace Fvrl.Learning;
+namespace Fvrl.Learning.SinglePath;
 
 /// <summary>
 /// A decision process under a randomised policy, as a reward process (Marbach and Tsitsiklis, §VI). Only the choice of

@@ -1,4 +1,4 @@
-namespace Fvrl.Learning;
+namespace Fvrl.Learning.SinglePath;
 
 /// <summary>A policy that can choose an action and give its likelihood ratio for the price of one evaluation.</summary>
 internal interface IScoringPolicy<in TState>

@@ -5,7 +5,7 @@ using Fvrl.Random;
 using Fvrl.Running;
 using static System.FormattableString;
 
-namespace Fvrl.Learning;
+namespace Fvrl.Learning.SinglePath;
 
 /// <summary>The learner's estimate λ̃ of the reward for each unit of time, as a mean over so much time.</summary>
 internal readonly record struct RunningReward(double Rate, double Time)

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Fvrl.Learning.SinglePath;
 using Fvrl.Models;
 using static System.FormattableString;
 

@@ -3,7 +3,7 @@ using Fvrl.Random;
 using Fvrl.Running;
 using static System.FormattableString;
 
-namespace Fvrl.Learning;
+namespace Fvrl.Learning.SinglePath;
 
 /// <summary>Where a single-path learner stands between two blocks. Plain data.</summary>
 /// <param name="Theta">θ.</param>
@@ -29,8 +29,8 @@ internal sealed record SinglePathState(double[] Theta, double[] Strides, double[
 /// <summary>
 /// Chooses the step sizes of the blocks, and when to stop. By default a parameter's step is its stride over the recent
 /// size of its gradient, so the rewards' scale drops out. After each stage of 16 blocks, a parameter that kept going
-/// one way doubles its stride; if none did, the noise is what moves them, and the blocks double in length. When the
-/// gradient has no more to say, a <see cref="Lookout{TState}"/> has the last word.
+/// one way doubles its stride; if none did, the noise is what moves them, and the blocks double in length. Once the
+/// gradient is too small to act on, a <see cref="PatternSearch{TState}"/> tells an optimum from a plateau.
 /// </summary>
 internal sealed class SinglePathAscent<TState>(
     IRewardProcess<TState> process, double[] start, SinglePathOptions options, Predicate<TState>? isReset)
@@ -52,7 +52,7 @@ internal sealed class SinglePathAscent<TState>(
     {
         if (state.Stall is not null)
         {
-            return LookAround(state, path, pilot);
+            return SearchDirectly(state, path, pilot);
         }
 
         var block = new PathBlock<TState>(process, options, isReset, pilot.NewStream(), pilot.Meter)
@@ -79,7 +79,7 @@ internal sealed class SinglePathAscent<TState>(
         };
         bool isStageOver = state.Stage.Length == BlocksInStage;
         state = isStageOver || state.Transitions >= options.Transitions
-            ? state with { Verdict = Judge(state, [.. path, step]) }
+            ? state with { Verdict = Diagnose(state, [.. path, step]) }
             : state;
         if (state.Verdict?.Status is RunStatus.Ok or RunStatus.Unseen
             && options is { StepSize: null, Transitions: null } && state.Stage.Any(each => each.Magnitude > 0))
@@ -91,7 +91,7 @@ internal sealed class SinglePathAscent<TState>(
         return (isStageOver ? NextStage(state, path[^(BlocksInStage - 1)].Theta) : state, step);
     }
 
-    // The default steps stay large, so it is their mean that settles.
+    // The default steps stay large, so θ keeps jittering, and the answer is its recent mean (Polyak averaging).
     public override Answer AnswerOf(SinglePathState state, IReadOnlyList<LearningStep> path)
     {
         int recent = options.StepSize is null && state.Stall is null ? Math.Min(BlocksInStage / 2, path.Count / 4) : 0;
@@ -139,7 +139,7 @@ internal sealed class SinglePathAscent<TState>(
         };
     }
 
-    private Verdict? Judge(SinglePathState state, LearningStep[] path)
+    private Verdict? Diagnose(SinglePathState state, LearningStep[] path)
     {
         double magnitude = state.Stage.Average(block => block.Magnitude);
         bool isCounted = state.Transitions >= options.Transitions;
@@ -203,10 +203,10 @@ internal sealed class SinglePathAscent<TState>(
     }
 
     // One step of the last phase, which moves to a better θ or ends the run.
-    private (SinglePathState, LearningStep) LookAround(
+    private (SinglePathState, LearningStep) SearchDirectly(
         SinglePathState state, IReadOnlyList<LearningStep> path, Pilot pilot)
     {
-        (double reward, double[]? better) = new Lookout<TState>(process, state.Theta, Each(Scale), pilot)
+        (double reward, double[]? better) = new PatternSearch<TState>(process, state.Theta, Each(Scale), pilot)
             .Search(options.Tolerance, runIn: Math.Max(LeastRunIn, state.Length / 32));
         LearningStep[] blocks = [.. path.Where(step => step.Gradient is not null)];
         Verdict? verdict = better is null

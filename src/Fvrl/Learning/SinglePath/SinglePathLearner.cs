@@ -1,3 +1,4 @@
+using Fvrl.Learning.SinglePath;
 using Fvrl.Models;
 using Fvrl.Running;
 using static System.FormattableString;

@@ -1,3 +1,5 @@
+using static Fvrl.Running.OptionChecks;
+
 namespace Fvrl.Learning;
 
 /// <summary>The three learners of Marbach and Tsitsiklis.</summary>
@@ -62,23 +64,16 @@ public sealed record SinglePathOptions
 
     internal void Validate()
     {
-        (string Name, bool Holds, string Range)[] rules =
-        [
-            (nameof(Method), Enum.IsDefined(Method), "a known method"),
-            (nameof(Forgetting), Forgetting is >= 0 and <= 1, "from 0 to 1"),
-            (nameof(Scale), Scale > 0 && double.IsFinite(Scale), "a positive number"),
-            (nameof(Tolerance), Tolerance > 0, "positive"),
-            (nameof(Transitions), Transitions is not <= 0, "positive"),
-            (nameof(StepSize), StepSize is null or (>= 0 and < double.PositiveInfinity), "a number, at least 0"),
-            (
-                nameof(DecayTransitions),
-                DecayTransitions is null || (DecayTransitions > 0 && StepSize is not null),
-                "positive, with a StepSize"),
-            (nameof(BlockLength), BlockLength is null or (> 0 and <= 1L << 50), "from 1 to 2^50"),
-        ];
-        if (Array.Find(rules, rule => !rule.Holds) is ({ } name, _, var range))
-        {
-            throw new ArgumentOutOfRangeException(name, $"{name} must be {range}.");
-        }
+        Require(Enum.IsDefined(Method), nameof(Method), "a known method");
+        Require(Forgetting is >= 0 and <= 1, nameof(Forgetting), "from 0 to 1");
+        Require(Scale > 0 && double.IsFinite(Scale), nameof(Scale), "a positive number");
+        Require(Tolerance > 0, nameof(Tolerance), "positive");
+        Require(Transitions is not <= 0, nameof(Transitions), "positive");
+        Require(StepSize is null or (>= 0 and < double.PositiveInfinity), nameof(StepSize), "a number, at least 0");
+        Require(
+            DecayTransitions is null || (DecayTransitions > 0 && StepSize is not null),
+            nameof(DecayTransitions),
+            "positive, with a StepSize");
+        Require(BlockLength is null or (> 0 and <= 1L << 50), nameof(BlockLength), "from 1 to 2^50");
     }
 }
