@@ -1,6 +1,6 @@
 using System.Globalization;
 using Fvrl.Prism.Checking;
-using Fvrl.Prism.Compilation;
+using Fvrl.Prism.Kernels;
 using Fvrl.Prism.Syntax;
 using Fvrl.Prism.Terms;
 
@@ -11,19 +11,17 @@ namespace Fvrl.Prism;
 /// </summary>
 public sealed class PrismModel
 {
-    private readonly Lock gate = new();
+    private readonly Declaration[] syntax;
     private readonly PropertyFile? properties;
+    private readonly PrismOptions options;
     private readonly Place start, propertiesStart;
 
-    private PrismModel(string text, PrismOptions options)
+    private PrismModel(Declaration[] syntax, PropertyFile? properties, PrismOptions options)
     {
+        (this.syntax, this.properties, this.options) = (syntax, properties, options);
         (start, propertiesStart) = (new Place(options.FileName, 1, 1), new Place(options.PropertiesFileName, 1, 1));
-        Declaration[] declarations = ModelGrammar.Read(text, options.FileName);
-        IsContinuous = ChainReader.IsContinuous(declarations, start);
-        properties = options.Properties is null
-            ? null
-            : PropertyFile.Read(options.Properties, options.PropertiesFileName);
-        declarations = GivenConstants.Apply(declarations, options.Constants);
+        IsContinuous = ChainReader.IsContinuous(syntax, start);
+        Declaration[] declarations = GivenConstants.Apply(syntax, options.Constants);
         Declaration[] definitions = GivenConstants.Apply(properties?.Definitions ?? [], options.Constants);
         GivenConstants.Check(declarations, definitions, options.Constants, start);
 
@@ -33,10 +31,10 @@ public sealed class PrismModel
         Array.ForEach(Array.FindAll(
             declarations, each => each is ConstantSyntax or FormulaSyntax or LabelSyntax), Binder.Declare);
         Chain chain = new ChainReader(declarations, start, Binder, terms, faults).Read();
-        Dynamics = new Dynamics(chain);
+        Transitions = new Transitions(chain);
 
         Array.ForEach(definitions, Binder.Declare);
-        Binder.BuiltInLabels["deadlock"] = Dynamics.IsDeadlocked;
+        Binder.BuiltInLabels["deadlock"] = Transitions.IsDeadlocked;
         Binder.BuiltInLabels["init"] =
             terms.All(chain.Variables.Select(variable => terms.Has(variable, variable.Read(chain.Initial))));
         Variables = [.. chain.Variables.Select(variable => variable.Name)];
@@ -50,7 +48,7 @@ public sealed class PrismModel
 
     internal Binder Binder { get; }
 
-    internal Dynamics Dynamics { get; }
+    internal Transitions Transitions { get; }
 
     /// <summary>Reads a model.</summary>
     /// <exception cref="PrismException">
@@ -59,7 +57,21 @@ public sealed class PrismModel
     public static PrismModel Parse(string text, PrismOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(text);
-        return DeepStack.Run(() => new PrismModel(text, options ?? new PrismOptions()));
+        options ??= new PrismOptions();
+        return DeepStack.Run(() => new PrismModel(
+            ModelGrammar.Read(text, options.FileName),
+            options.Properties is null ? null : PropertyFile.Read(options.Properties, options.PropertiesFileName),
+            options));
+    }
+
+    /// <summary>The same model with other values for some constants. Its text is not read again.</summary>
+    /// <param name="constants">As in <see cref="PrismOptions.Constants"/>. The others keep their values.</param>
+    /// <exception cref="PrismException">There is no such constant, or the model is not valid with a value.</exception>
+    public PrismModel With(IReadOnlyDictionary<string, string> constants)
+    {
+        ArgumentNullException.ThrowIfNull(constants);
+        var all = constants.UnionBy(options.Constants, constant => constant.Key).ToDictionary();
+        return DeepStack.Run(() => new PrismModel(syntax, properties, options with { Constants = all }));
     }
 
     /// <summary>Reads a property: <c>S=? [ condition ]</c>, <c>R=? [ S ]</c> or <c>R{"name"}=? [ S ]</c>.</summary>
@@ -73,27 +85,19 @@ public sealed class PrismModel
     public PrismQuery Query(string? property = null) => Work(() =>
     {
         PropertyText chosen = property is null ? OnlyProperty() : FindProperty(property);
-        PropertySyntax syntax = chosen.Parse();
-        if (syntax.Condition is null)
+        PropertySyntax parsed = chosen.Parse();
+        if (parsed.Condition is null)
         {
-            return new PrismQuery(this, chosen.Text, Reward.Of(FindRewards(syntax), Dynamics), null);
+            return new PrismQuery(this, chosen.Text, Reward.Of(FindRewards(parsed), Transitions), null);
         }
 
-        TermBuilder terms = Dynamics.Chain.Terms;
-        (_, Term holds, Term fault, _) = Binder.Bind(syntax.Condition, Binder.Root, DataType.Bool, "the condition");
+        TermBuilder terms = Transitions.Chain.Terms;
+        (_, Term holds, Term fault, _) = Binder.Bind(parsed.Condition, Binder.Root, DataType.Bool, "the condition");
         return new PrismQuery(
             this, chosen.Text, Reward.While(holds, fault, terms), Reward.While(terms.Not(holds), fault, terms));
     });
 
-    /// <summary>Runs work that makes terms, one caller at a time.</summary>
-    internal T Work<T>(Func<T> work)
-    {
-        lock (gate)
-        {
-            Dynamics.Chain.Terms.ResetWork();
-            return DeepStack.Run(work);
-        }
-    }
+    internal T Work<T>(Func<T> work) => Transitions.Chain.Work(work);
 
     private PropertyText OnlyProperty() => properties?.Properties.FindAll(each => each.IsLongRun) switch
     {
@@ -105,7 +109,7 @@ public sealed class PrismModel
             $"{string.Join(", ", several.Take(10).Select(Call))}."),
     };
 
-    private string ExampleCondition() => Dynamics.Chain.Variables is [var first, ..] ? first.Show(first.High) : "true";
+    private string ExampleCondition() => Transitions.Chain.Variables is [var first, ..] ? first.Show(first.High) : "true";
 
     private string Call(PropertyText property) =>
         property.Name?.Text ?? (properties!.Properties.IndexOf(property) + 1).ToString(CultureInfo.InvariantCulture);
@@ -136,7 +140,7 @@ public sealed class PrismModel
 
     private RewardStructure FindRewards(PropertySyntax property)
     {
-        RewardStructure[] all = Dynamics.Chain.Rewards;
+        RewardStructure[] all = Transitions.Chain.Rewards;
         if (all.Length == 0)
         {
             throw property.Operator.Place.Error($"The model has no reward structure.");

@@ -1,7 +1,9 @@
 using Fvrl.Models;
+using Fvrl.Prism.Analysis;
 using Fvrl.Prism.Checking;
-using Fvrl.Prism.Compilation;
+using Fvrl.Prism.Kernels;
 using Fvrl.Prism.Syntax;
+using Fvrl.Running;
 
 namespace Fvrl.Prism;
 
@@ -24,16 +26,36 @@ public sealed class PrismQuery
     public bool IsProbability => complement is not null;
 
     /// <summary>
-    /// Compiles the property for the estimators. The same model and property always give the same result.
+    /// Surveys and compiles the property now, outside any budget; <see cref="ToModel"/> leaves that to the run. The same
+    /// model and property always give the same result.
     /// </summary>
     /// <param name="level">An expression that rises toward the rare event. By default one is derived.</param>
     /// <exception cref="PrismException">
     /// The level is not valid, or the model goes wrong in a state that it can reach.
     /// </exception>
-    public PrismSimulation Compile(string? level = null) => model.Work(() => ModelCompiler.Compile(
-        model.Dynamics, reward, complement, level is null
-            ? null
-            : model.Binder.Bind(ExpressionGrammar.Read(level, "level"), model.Binder.Root)));
+    public PrismSimulation Compile(string? level = null)
+    {
+        RewardSurvey survey = SurveyWith(level);
+        var meter = new EventMeter(new RunClock(new RunSettings { MaxTime = null }), long.MaxValue);
+        Findings found = survey.Find(meter);
+        Model surveyed = survey.Build(found, Question.LongRun);
+        return new PrismSimulation
+        {
+            Model = new Model(surveyed.Dynamics, Question.LongRun, surveyed.Level),
+            IsComplement = found.IsComplement,
+            Level = surveyed.Level.Text,
+            SurveyEvents = meter.Events,
+            Warnings = found.Warnings,
+        };
+    }
+
+    /// <summary>
+    /// The model whose estimate is the property's value. The estimator surveys it, so the survey keeps to the run's
+    /// budgets, can be cancelled, and is saved in a checkpoint. See also <see cref="Estimate.Complement"/>.
+    /// </summary>
+    /// <param name="level">An expression that rises toward the rare event. By default one is derived.</param>
+    /// <exception cref="PrismException">The level is not valid.</exception>
+    public Model ToModel(string? level = null) => SurveyWith(level).Unsurveyed();
 
     /// <summary>Lists the reachable states, for an exact solver.</summary>
     /// <exception cref="ModelException">
@@ -41,8 +63,8 @@ public sealed class PrismQuery
     /// </exception>
     public PrismChain Enumerate(CancellationToken cancellation = default) => model.Work(() =>
     {
-        Chain chain = model.Dynamics.Chain;
-        var space = new StateSpace(model.Dynamics, reward);
+        Chain chain = model.Transitions.Chain;
+        var space = new StateSpace(model.Transitions, reward);
         (int[] starts, int[] targets, double[] rates, double[] rewards) = space.Explore(cancellation);
         return new PrismChain
         {
@@ -50,7 +72,15 @@ public sealed class PrismQuery
             Targets = targets,
             Rates = rates,
             Rewards = rewards,
-            Warnings = ModelCompiler.DeadlockWarnings(chain, space.Deadlock),
+            Warnings = chain.DeadlockWarnings(space.Deadlock),
         };
     });
+
+    private RewardSurvey SurveyWith(string? level) => new(
+        model.Transitions,
+        reward,
+        complement,
+        level is null
+            ? null
+            : model.Work(() => model.Binder.Bind(ExpressionGrammar.Read(level, "level"), model.Binder.Root)));
 }

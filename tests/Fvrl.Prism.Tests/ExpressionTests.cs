@@ -1,7 +1,7 @@
 using FsCheck;
 using FsCheck.Xunit;
 using Fvrl.Prism.Checking;
-using Fvrl.Prism.Compilation;
+using Fvrl.Prism.Kernels;
 using Fvrl.Prism.Syntax;
 using Fvrl.Prism.Terms;
 using Fvrl.Vectors;
@@ -57,7 +57,7 @@ public class ExpressionTests
 
     private static unsafe void Compare<T>(PrismModel model, PlainExpression<T> plain, Func<T, double> toNumber)
     {
-        Chain chain = model.Dynamics.Chain;
+        Chain chain = model.Transitions.Chain;
         Checked bound =
             model.Work(() => model.Binder.Bind(ExpressionGrammar.Read(plain.Text, "test"), model.Binder.Root));
         Term value = chain.Terms.AsNumber(bound.Value);

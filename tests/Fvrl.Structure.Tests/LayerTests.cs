@@ -25,8 +25,10 @@ public sealed class LayerTests
         ["Fvrl.Prism"] =
         [
             ".",
-            "Levels Surveying",
-            "Compilation",
+            "Analysis",
+            "Levels",
+            "Surveying",
+            "Kernels",
             "Checking",
             "Terms",
             "Syntax",

@@ -22,6 +22,20 @@ internal sealed record Chain(
         string.Join(", ", Variables.Take(MostVariablesShown).Select(variable => variable.Show(variable.Read(state))))
         + (Variables.Length > MostVariablesShown ? ", ..." : "");
 
+    /// <summary>Runs work that makes terms, one caller at a time.</summary>
+    public T Work<T>(Func<T> work)
+    {
+        lock (Terms)
+        {
+            Terms.ResetWork();
+            return DeepStack.Run(work);
+        }
+    }
+
+    public string[] DeadlockWarnings(uint[]? deadlock) => deadlock is null
+        ? []
+        : [$"Deadlock: no command is enabled in the state ({Show(deadlock)}). It is given a self-loop."];
+
     public PrismException Explain(double fault, uint[] state) => Faults.Explain(fault, state, Show(state));
 }
 

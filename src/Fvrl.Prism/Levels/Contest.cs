@@ -1,5 +1,5 @@
 using Fvrl.Models;
-using Fvrl.Prism.Compilation;
+using Fvrl.Prism.Kernels;
 using Fvrl.Prism.Surveying;
 using Fvrl.Prism.Terms;
 
@@ -26,7 +26,7 @@ internal sealed class Contest(Survey survey, Func<Term, LevelledModel> enter)
     private const double NegligibleShare = 0.01, LongestUsualVisit = 1e4;
     private readonly List<Tryout> tryouts = [];
     private readonly TermBuilder terms = survey.Chain.Terms;
-    private long events = (long)Math.Clamp(Operations / survey.Walkers.Cost, LeastEvents, MostEvents);
+    private long events = (long)Math.Clamp(Operations / survey.PlainRuns.Cost, LeastEvents, MostEvents);
     private bool mayFall;
 
     /// <summary>The transitions simulated.</summary>
@@ -51,7 +51,7 @@ internal sealed class Contest(Survey survey, Func<Term, LevelledModel> enter)
         }
 
         Term? progress = findProgress();
-        mayFall = progress is null || !first.Model.IsNonNegative
+        mayFall = progress is null || !first.Model.Process.IsNonNegative
             || survey.Usual.Average(visit => visit.Weight) * survey.Expander.LeastTotalRate < 1 / LongestUsualVisit;
         Tryout own = Run(first, events);
         tryouts.Add(own = own.HasAnswer || !Affords(3 * Rematch * events) ? own : Run(first, events *= Rematch));
@@ -65,7 +65,7 @@ internal sealed class Contest(Survey survey, Func<Term, LevelledModel> enter)
             return tryouts[1].Entrant;
         }
 
-        double safety = rarity.Seldom.Except(Term.VariablesOf(first.Level)).Any() ? SafetyIfBlind : Safety;
+        double safety = rarity.Seldom.Except(Term.VariablesOf(first.Level.Term)).Any() ? SafetyIfBlind : Safety;
         return Standing.Where(each => !each.Entrant.IsBroad || !Standing.Any(other => other.Doubts(each)))
             .MinBy(each => each.Work / (each.Entrant.IsBroad ? safety : 1))?.Entrant ?? first;
     }
@@ -112,11 +112,12 @@ internal sealed class Contest(Survey survey, Func<Term, LevelledModel> enter)
         }
     }
 
-    private bool Affords(long more) => (double)(Events + more) * survey.Walkers.Cost <= MostOperations;
+    private bool Affords(long more) =>
+        (double)(Events + more) * survey.PlainRuns.Cost <= MostOperations && more <= survey.Meter.Remaining / 2;
 
     private Tryout Run(LevelledModel entrant, long budget)
     {
-        var tryout = Tryout.Run(entrant, budget, mayFall);
+        var tryout = Tryout.Run(entrant, budget, mayFall, survey.Meter);
         Events += tryout.Estimate.Events;
         return tryout;
     }

@@ -26,7 +26,11 @@ internal sealed class Costs(Survey survey, bool isWeighed)
     public Dictionary<Term, Probe> Probes { get; } = [];
 
     /// <summary>Counts operations, and says whether more may be spent. When none may, costs become plainer.</summary>
-    public bool Spend(long operations) => isWeighed && (work += operations) < MostWork;
+    public bool Spend(long operations)
+    {
+        survey.Meter.Poll();
+        return isWeighed && (work += operations) < MostWork;
+    }
 
     /// <summary>The cost of a condition, or null if it is never true.</summary>
     public Term? Of(Term condition) => Of(Needs.WaysTo(condition));
@@ -90,7 +94,7 @@ internal sealed class Costs(Survey survey, bool isWeighed)
             {
                 Reach reach => new ReachCost(this, reach).Find(),
                 Enter enter => new EnterCost(this, enter).Find(),
-                Muster muster => Of(muster),
+                Quorum quorum => Of(quorum),
                 _ => Of(((Either)need).Ways),
             } ?? Terms.Zero;
         }
@@ -99,14 +103,14 @@ internal sealed class Costs(Survey survey, bool isWeighed)
     }
 
     // A knapsack: cheapest[w] is the least cost of a worth of w or more from the members so far.
-    private Term? Of(Muster muster)
+    private Term? Of(Quorum quorum)
     {
-        var cheapest = new Term?[muster.Threshold + 1];
+        var cheapest = new Term?[quorum.Threshold + 1];
         cheapest[0] = Terms.Zero;
-        foreach ((Term condition, int worth) in muster.Members)
+        foreach ((Term condition, int worth) in quorum.Members)
         {
             Term? cost = Of(condition);
-            for (int wanted = muster.Threshold; wanted > 0 && cost is not null; wanted--)
+            for (int wanted = quorum.Threshold; wanted > 0 && cost is not null; wanted--)
             {
                 cheapest[wanted] = Cheapest(
                     [cheapest[wanted], cheapest[Math.Max(0, wanted - worth)] is { } rest ? Terms.Add(

@@ -1,4 +1,4 @@
-using Fvrl.Prism.Compilation;
+using Fvrl.Prism.Kernels;
 using Fvrl.Prism.Surveying;
 using Fvrl.Prism.Terms;
 

@@ -12,7 +12,7 @@ internal sealed record Reach(Term Quantity, double Threshold) : Need;
 internal sealed record Enter(Variable Variable, int Values) : Need;
 
 /// <summary>Enough of some conditions must hold: their worths must add up to a threshold.</summary>
-internal sealed record Muster((Term Condition, int Worth)[] Members, int Threshold) : Need;
+internal sealed record Quorum((Term Condition, int Worth)[] Members, int Threshold) : Need;
 
 /// <summary>All the needs of one of some ways must be met.</summary>
 internal sealed record Either(Need[][] Ways) : Need;

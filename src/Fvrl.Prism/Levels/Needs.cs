@@ -10,7 +10,7 @@ namespace Fvrl.Prism.Levels;
 /// </summary>
 internal sealed class Needs(TermBuilder terms, ILookup<Variable, Effect> effects)
 {
-    private const int MostWays = 48, LargestMuster = 600, DeepestCondition = 2000;
+    private const int MostWays = 48, LargestQuorum = 600, DeepestCondition = 2000;
     private const double Slack = 1e-9;
     private static readonly Need[][] Always = [[]], Never = [];
     private readonly Dictionary<(Term, bool), Need[][]> known = [];
@@ -122,7 +122,7 @@ internal sealed class Needs(TermBuilder terms, ILookup<Variable, Effect> effects
         return excess.Parts is [var (part, factor)]
             && Distribute(part, Math.Sign(factor), threshold, isStrict && bound == 0) is { } cases
             ? WaysTo(cases)
-            : [[(quantity.IsWhole ? AsMuster(excess, unit, threshold) : null) ?? (Need)new Reach(quantity, threshold)]];
+            : [[(quantity.IsWhole ? AsQuorum(excess, unit, threshold) : null) ?? (Need)new Reach(quantity, threshold)]];
     }
 
     // A threshold on a minimum, a maximum or a choice is a condition on its operands.
@@ -143,7 +143,7 @@ internal sealed class Needs(TermBuilder terms, ILookup<Variable, Effect> effects
     }
 
     // A sum of terms that each take two values, as in "three of these five have failed".
-    private Muster? AsMuster(Linear sum, double unit, double threshold)
+    private Quorum? AsQuorum(Linear sum, double unit, double threshold)
     {
         var members = new List<(Term Condition, int Worth)>();
         foreach ((Term part, double factor) in sum.Parts)
@@ -160,9 +160,9 @@ internal sealed class Needs(TermBuilder terms, ILookup<Variable, Effect> effects
             Term holds = part.Variable is { } variable ? terms.Has(variable, (int)better)
                 : part.B.Is(better) ? part.A
                 : terms.Not(part.A);
-            members.Add((holds, (int)Math.Min(LargestMuster, (better - worse) * factor / unit)));
+            members.Add((holds, (int)Math.Min(LargestQuorum, (better - worse) * factor / unit)));
         }
 
-        return threshold * members.Count <= LargestMuster ? new Muster([.. members], (int)threshold) : null;
+        return threshold * members.Count <= LargestQuorum ? new Quorum([.. members], (int)threshold) : null;
     }
 }

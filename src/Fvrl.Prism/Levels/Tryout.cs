@@ -1,5 +1,5 @@
 using Fvrl.Estimation;
-using Fvrl.Prism.Compilation;
+using Fvrl.Prism.Kernels;
 using Fvrl.Running;
 
 namespace Fvrl.Prism.Levels;
@@ -33,10 +33,12 @@ internal sealed record Tryout(LevelledModel Entrant, Estimate Estimate, bool May
 
     private double Margin => (IsRematch ? 2 : 3) * (Estimate.RelativeError ?? 1);
 
-    public static Tryout Run(LevelledModel entrant, long events, bool mayFall)
+    public static Tryout Run(LevelledModel entrant, long events, bool mayFall, EventMeter meter)
     {
         var settings = new RunSettings { Seed = -events, MaxEvents = events, MaxTime = null, Threads = 1 };
-        return new Tryout(entrant, Ladder.Estimate(entrant.Model, settings), mayFall);
+        Estimate estimate = Ladder.Estimate(entrant.Model, settings);
+        meter.Count(estimate.Events);
+        return new Tryout(entrant, estimate, mayFall);
     }
 
     /// <summary>Whether this found something that another cannot account for.</summary>

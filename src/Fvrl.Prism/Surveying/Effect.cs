@@ -1,5 +1,5 @@
 using Fvrl.Prism.Checking;
-using Fvrl.Prism.Compilation;
+using Fvrl.Prism.Kernels;
 using Fvrl.Prism.Terms;
 
 namespace Fvrl.Prism.Surveying;
@@ -8,8 +8,8 @@ namespace Fvrl.Prism.Surveying;
 internal sealed record Effect(Flow Flow, Assignment[] Assignments)
 {
     /// <summary>The effects that write each variable.</summary>
-    public static ILookup<Variable, Effect> ByVariable(Dynamics dynamics) => dynamics.Joints
-        .SelectMany(joint => Of(joint, dynamics.Chain.Terms))
+    public static ILookup<Variable, Effect> ByVariable(Transitions transitions) => transitions.Joints
+        .SelectMany(joint => Of(joint, transitions.Chain.Terms))
         .SelectMany(effect => effect.Assignments.Select(assignment => (assignment.Variable, Effect: effect)))
         .ToLookup(pair => pair.Variable, pair => pair.Effect);
 

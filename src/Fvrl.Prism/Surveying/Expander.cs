@@ -1,8 +1,9 @@
 using System.Runtime.CompilerServices;
 using Fvrl.Prism.Checking;
-using Fvrl.Prism.Compilation;
+using Fvrl.Prism.Kernels;
 using Fvrl.Prism.Terms;
 using Fvrl.Random;
+using Fvrl.Running;
 using Fvrl.Vectors;
 
 namespace Fvrl.Prism.Surveying;
@@ -14,6 +15,7 @@ internal sealed unsafe class Expander
 {
     private readonly Chain chain;
     private readonly RandomStream random;
+    private readonly EventMeter meter;
     private readonly int draws;
     private readonly (int Word, int Offset, long Constant)[][] changes;
     private readonly Kernel kernel;
@@ -23,11 +25,12 @@ internal sealed unsafe class Expander
     private int count;
     private uint[] state;
 
-    public Expander(JumpChain jumps, RandomStream random)
+    public Expander(JumpChain jumps, RandomStream random, EventMeter meter)
     {
-        Dynamics dynamics = jumps.Dynamics;
-        (chain, this.random, draws, state) = (dynamics.Chain, random, jumps.Draws, dynamics.Chain.Initial);
-        List<Term> terms = [.. jumps.Moves.Select(move => move.Rate), dynamics.Clock, dynamics.Fault];
+        Transitions transitions = jumps.Transitions;
+        (chain, this.random, draws, state) = (transitions.Chain, random, jumps.Draws, transitions.Chain.Initial);
+        this.meter = meter;
+        List<Term> terms = [.. jumps.Moves.Select(move => move.Rate), transitions.Clock, transitions.Fault];
         int Offset(Term term)
         {
             terms.Add(term);
@@ -73,6 +76,7 @@ internal sealed unsafe class Expander
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Expand(uint[] from)
     {
+        meter.Poll();
         (state, count, TotalRate) = (from, 0, 0);
         for (int input = 0; input < from.Length + draws; input++)
         {

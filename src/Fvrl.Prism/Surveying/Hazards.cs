@@ -20,12 +20,12 @@ internal sealed class Hazards
     private readonly double largest;
 
     /// <param name="survey">The model.</param>
-    /// <param name="corners">Where the scouts ended.</param>
+    /// <param name="corners">Where the corner walks ended.</param>
     /// <param name="rise">The first level's gains: the moves that it does not lead to are tried first.</param>
     public Hazards(Survey survey, List<uint[]> corners, Rise rise)
     {
         (this.survey, rare) = (survey, FindRareMoves(survey, rise));
-        Homecoming[] runs = [.. corners.Select(corner => new Homecoming(
+        ReturnRun[] runs = [.. corners.Select(corner => new ReturnRun(
             corner, survey)), .. rare.SelectMany(move => move.Trials).Select(trial => trial.Run)];
         trap = FindAbsorbing(survey, runs.Select(run => run.Start));
         if (trap is not null)
@@ -33,7 +33,7 @@ internal sealed class Hazards
             return;
         }
 
-        Homecoming.Run(runs, survey);
+        ReturnRun.Run(runs, survey);
         trap = Array.Find(runs, run => run.StuckAt is not null) is { StuckAt: { } state } stuck
             ? Invariant(
                 $"The chain can reach the state ({survey.Chain.Show(state)}), and had not come back from there to its ")
@@ -48,21 +48,19 @@ internal sealed class Hazards
     /// <summary>What a level gains from one state to another, or null if the ladder is not led to that move.</summary>
     public delegate double? Rise(uint[] from, uint[] to);
 
-    /// <summary>What speaks against a run with a level, given its events and its interval's half-width.</summary>
-    public Func<long, double, string?> Objections(Rise rise)
+    /// <summary>What speaks against a run with a level.</summary>
+    public Objection[] Objections(Rise rise)
     {
         double Impact(Trial trial) => rise(trial.From, trial.Run.Start) is not { } gain ? trial.Run.Time * largest
             : trial.Run.Earned > LongStay * Math.Exp(gain) * survey.QuickVisit * largest ? trial.Run.Earned
             : 0;
-        List<(double Events, double Impact, string Message)> unsampled = [.. rare.Select(move => (
+        return trap is not null ? [Objection.Standing(trap)] : [.. rare.Select(move => new Objection(
             TimesToCountAsSeen / move.Share,
-            move.Flux * move.Trials.Sum(Impact) / Tries,
+            Math.Min(double.MaxValue, move.Flux * move.Trials.Sum(Impact) / Tries),
             Invariant($"The command at {survey.Jumps.Moves[move.Number].Place} fires about once in ")
                 + Invariant($"{1 / move.Share:0.#e0} events, ")
                 + "too seldom to have been sampled, and could change the answer. Give a level that rises when it "
                 + "fires, or use the exact solver."))];
-        return (events, halfWidth) =>
-            trap ?? unsampled.Find(move => events < move.Events && move.Impact > halfWidth / 4).Message;
     }
 
     private static string? FindAbsorbing(Survey survey, IEnumerable<uint[]> states)
@@ -111,7 +109,7 @@ internal sealed class Hazards
             (uint[] From, uint[] To)[] jumps =
                 [.. sources[move].Thin(Tries).Select(source => (source.State, After(source, move)))];
             Trial[] trials = [.. jumps.Where(jump => Matters(jump.From, jump.To)).Select(
-                jump => new Trial(jump.From, new Homecoming(jump.To, survey)))];
+                jump => new Trial(jump.From, new ReturnRun(jump.To, survey)))];
             return new RareMove(move, share, share / visits.Average(visit => visit.Weight), trials);
         }
 
@@ -129,5 +127,5 @@ internal sealed class Hazards
     /// </summary>
     private sealed record RareMove(int Number, double Share, double Flux, Trial[] Trials);
 
-    private sealed record Trial(uint[] From, Homecoming Run);
+    private sealed record Trial(uint[] From, ReturnRun Run);
 }

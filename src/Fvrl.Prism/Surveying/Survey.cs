@@ -1,7 +1,9 @@
+using System.Diagnostics.CodeAnalysis;
 using Fvrl.Prism.Checking;
-using Fvrl.Prism.Compilation;
+using Fvrl.Prism.Kernels;
 using Fvrl.Prism.Terms;
 using Fvrl.Random;
+using Fvrl.Running;
 
 namespace Fvrl.Prism.Surveying;
 
@@ -14,16 +16,13 @@ internal sealed class Survey
     /// <summary>The share of the time from which a condition counts as common.</summary>
     public const double Common = 0.01;
 
-    // The bound of a variable with more bits is a formality, and says little of what can be earned.
-    private const int BitsOfARealBound = 12;
-
-    public Survey(Dynamics dynamics, Reward reward)
+    public Survey(Transitions transitions, Reward reward, EventMeter meter)
     {
-        (Dynamics, Reward, Effects) = (dynamics, reward, Effect.ByVariable(dynamics));
-        Jumps = new JumpChain(dynamics, (_, _) => false);
-        Step = new StepKernel(Jumps, reward, []);
-        (Walkers, Expander) = (new Walkers(Step, Random), new Expander(Jumps, Random));
-        (Usual, SettlingSteps) = UsualStates.Find(Walkers, Chain, Random);
+        (Transitions, Reward, Meter, Effects) = (transitions, reward, meter, Effect.ByVariable(transitions));
+        Jumps = new JumpChain(transitions, (_, _) => false);
+        TurnTo(reward);
+        Expander = new Expander(Jumps, Random, meter);
+        (Usual, SettlingSteps) = UsualStates.Find(PlainRuns, Chain, Random, meter.Remaining);
         Home = new uint[Chain.Words];
         foreach (Variable variable in Chain.Variables)
         {
@@ -34,20 +33,20 @@ internal sealed class Survey
             (FindRelevant(), Usual.Select(visit => visit.Weight).Order().ElementAt(Usual.Count / 4));
     }
 
-    public Dynamics Dynamics { get; }
+    public Transitions Transitions { get; }
 
     public JumpChain Jumps { get; }
 
-    public Chain Chain => Dynamics.Chain;
+    public Chain Chain => Transitions.Chain;
 
     public Reward Reward { get; private set; }
 
-    /// <summary>The step with that reward, and no move hastened.</summary>
-    public StepKernel Step { get; private set; }
+    /// <summary>The run's budgets, which the survey lies within.</summary>
+    public EventMeter Meter { get; }
 
     public RandomStream Random { get; } = new(seed: 0);
 
-    public Walkers Walkers { get; private set; }
+    public PlainRuns PlainRuns { get; private set; }
 
     public Expander Expander { get; }
 
@@ -66,25 +65,27 @@ internal sealed class Survey
     /// <summary>The variables that can affect the reward.</summary>
     public HashSet<Variable> Relevant { get; }
 
-    public double? LargestRewardRate => Reward.Rate.Range.IsKnown
-        && Term.VariablesOf(Reward.Parts.Select(part => part.Rate)).All(variable => variable.Bits <= BitsOfARealBound)
-            ? Reward.Rate.Range.Magnitude
-            : null;
+    public double? LargestRewardRate => CompiledDynamics.LargestRateOf(Reward);
 
     /// <summary>Turns to a reward that reads the same variables, such as the complement of a condition.</summary>
+    [MemberNotNull(nameof(PlainRuns))]
     public void TurnTo(Reward reward)
     {
-        (Reward, Step) = (reward, new StepKernel(Jumps, reward, []));
-        Walkers = new Walkers(Step, Random) { Events = Walkers.Events };
+        Reward = reward;
+        PlainRuns = new PlainRuns(new StepKernel(Jumps, reward, []), Random, Meter);
     }
 
-    public bool IsCommon(Term condition) => Usual.Mean(condition) >= Common;
+    public bool IsCommon(Term condition)
+    {
+        Meter.Poll();
+        return Usual.Mean(condition) >= Common;
+    }
 
     private HashSet<Variable> FindRelevant()
     {
         var found = new HashSet<Variable>();
         var seen = new HashSet<Term>();
-        var waiting = new Stack<Term>([Reward.Rate, Dynamics.Clock]);
+        var waiting = new Stack<Term>([Reward.Rate, Transitions.Clock]);
         while (waiting.TryPop(out Term? term))
         {
             if (seen.Add(term))

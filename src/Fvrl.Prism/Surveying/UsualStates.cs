@@ -1,5 +1,5 @@
 using Fvrl.Prism.Checking;
-using Fvrl.Prism.Compilation;
+using Fvrl.Prism.Kernels;
 using Fvrl.Prism.Terms;
 using Fvrl.Random;
 
@@ -15,14 +15,14 @@ internal sealed record UsualStates(List<Weighted> States, long Steps)
     private const int Chains = 32, Looks = 32, FirstEpoch = 2048;
     private const double MostOperations = 2e9;
 
-    public static UsualStates Find(Walkers walkers, Chain chain, RandomStream random)
+    public static UsualStates Find(PlainRuns plain, Chain chain, RandomStream random, long eventsLeft)
     {
-        walkers.Start(Enumerable.Repeat(chain.Initial, Chains));
-        long affordable = (long)(MostOperations / 4 / Chains / walkers.Cost);
+        plain.Start(Enumerable.Repeat(chain.Initial, Chains));
+        long affordable = (long)(Math.Min(MostOperations / 4 / plain.Cost, eventsLeft / 16) / Chains);
         List<Weighted>? before = null;
         for (long epoch = Math.Clamp(affordable / 4, 4 * Looks, FirstEpoch); ; epoch *= 2)
         {
-            List<Weighted> states = Run(walkers, epoch, random);
+            List<Weighted> states = Run(plain, epoch, random);
             if (before is not null
                 && (epoch > affordable || !chain.Variables.Any(variable => HasDrifted(variable, before, states))))
             {
@@ -33,7 +33,7 @@ internal sealed record UsualStates(List<Weighted> States, long Steps)
         }
     }
 
-    private static List<Weighted> Run(Walkers walkers, long steps, RandomStream random)
+    private static List<Weighted> Run(PlainRuns plain, long steps, RandomStream random)
     {
         var states = new List<Weighted>();
         for (int look = 0; look < Looks; look++)
@@ -41,12 +41,12 @@ internal sealed record UsualStates(List<Weighted> States, long Steps)
             // Uneven gaps show a periodic chain in each of its phases.
             for (long step = (steps / Looks) + random.Next(-3, 3); step > 0; step--)
             {
-                walkers.Step(checksFaults: true);
+                plain.Step(checksFaults: true);
             }
 
-            uint[][] seen = [.. Enumerable.Range(0, Chains).Select(row => walkers[row])];
-            walkers.Step(checksFaults: true);
-            states.AddRange(seen.Select((state, row) => new Weighted(state, walkers.Time(row))));
+            uint[][] seen = [.. Enumerable.Range(0, Chains).Select(row => plain[row])];
+            plain.Step(checksFaults: true);
+            states.AddRange(seen.Select((state, row) => new Weighted(state, plain.Time(row))));
         }
 
         return states;

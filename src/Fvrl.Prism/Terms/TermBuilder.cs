@@ -136,14 +136,17 @@ internal sealed class TermBuilder
         : Share(Op.Field, [word], new Interval(
             variable.Low, variable.High), variable.IsBoolean, true, variable.Index, variable);
 
-    private Term Rebuild(Term term, Term[] operands) => term.Op switch
+    private Term Rebuild(Term term, Term[] operands) =>
+        term.Op == Op.Field ? Field(term.Variable!, operands[0]) : Apply(term.Op, operands);
+
+    /// <summary>Any operation that has operands, but the reading of a variable.</summary>
+    public Term Apply(Op op, Term[] operands) => op switch
     {
-        Op.Field => Field(term.Variable!, operands[0]),
         Op.Not => Not(operands[0]),
         Op.And => And(operands[0], operands[1]),
         Op.Or => Or(operands[0], operands[1]),
         Op.Select => Select(operands[0], operands[1], operands[2]),
-        _ => Make(term.Op, operands),
+        _ => Make(op, operands),
     };
 
     private Term Make(Op op, params Term[] operands)

@@ -16,7 +16,7 @@ namespace Fvrl.Estimation;
 internal sealed class ContinuousParticles(Model model, AbsorptionSet absorption)
 {
     private readonly Population next = model.CreatePopulation();
-    private readonly bool hasKnownVisits = model.HasKnownVisits;
+    private readonly bool hasKnownVisits = model.Process.HasKnownVisits;
     private readonly JumpClock jumps = new();
     private Particle[] particles = [];
 

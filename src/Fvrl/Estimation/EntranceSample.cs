@@ -85,10 +85,8 @@ internal sealed class EntranceSample
                 : (int)Math.Clamp(Math.Ceiling((mass - position) / spacing), 0, count - filled);
             if (share > 0)
             {
-                target.Gather(
-                    states,
-                    new Comb(first + (Math.Max(0, position) / weight), spacing / weight, share, first + length - 1),
-                    filled);
+                double from = first + (Math.Max(0, position) / weight);
+                target.Gather(states, new SystematicSample(from, spacing / weight, share, first + length - 1), filled);
             }
 
             position += (share * spacing) - mass;

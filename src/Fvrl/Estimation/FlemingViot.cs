@@ -22,11 +22,13 @@ public static class FlemingViot
         ArgumentNullException.ThrowIfNull(model);
         options ??= new FlemingViotOptions();
         options.Validate(model.CreatePopulation());
+        settings ??= new RunSettings();
+        var surveyed = new SurveyedModel(model, settings);
         (Estimate estimate, FlemingViotPlan? plan, _) =
-            Runner.Run(new FlemingViotExperiment(model, options), settings ?? new RunSettings());
+            Runner.Run(new FlemingViotExperiment(surveyed, options), settings);
         if (plan is null)
         {
-            return estimate;
+            return surveyed.Answer(estimate);
         }
 
         var sizes = new Dictionary<string, double> { ["particles"] = plan.Particles, ["arrivals"] = plan.Arrivals };
@@ -35,15 +37,19 @@ public static class FlemingViot
             sizes["absorption"] = level;
         }
 
-        return estimate with { Plan = sizes };
+        return surveyed.Answer(estimate with { Plan = sizes });
     }
 }
 
 /// <summary>J (if the pilot chose it), N and T, and what the pilot found wrong, if anything.</summary>
-internal sealed record FlemingViotPlan(double? Level, int Particles, double Arrivals, string? Doubt);
+internal sealed record FlemingViotPlan(double? Level, int Particles, double Arrivals, string? Doubt)
+{
+    public SurveyRecord? Survey { get; init; }
+}
 
 /// <summary>The published estimator's sizing, replications and diagnostics.</summary>
-internal sealed class FlemingViotExperiment(Model model, FlemingViotOptions options) : Experiment<FlemingViotPlan>
+internal sealed class FlemingViotExperiment(SurveyedModel surveyed, FlemingViotOptions options)
+    : Experiment<FlemingViotPlan>
 {
     // For M/M/1 at load 0.7 this is the paper's choice: the states whose chance is above 0.5%.
     private const double RareShare = 0.0165;
@@ -56,16 +62,18 @@ internal sealed class FlemingViotExperiment(Model model, FlemingViotOptions opti
         "The plain run saw too few return cycles to the absorption set. Make it longer (T), or move the set's edge (J) "
         + "nearer the usual states.";
 
-    public override bool IsNonNegative => model.IsNonNegative;
+    public override bool IsNonNegative => surveyed.Current.Process.IsNonNegative;
 
     public override string UnseenAdvice => "Use more particles (N), a larger absorption set (J), or the ladder.";
 
     public override FlemingViotPlan Plan(Pilot pilot)
     {
+        SurveyRecord? survey = surveyed.Survey(pilot.Meter);
+        Model model = surveyed.Current;
         Mixing? mixing = options.Absorption is null ? Mixing.Find(new Swarm(model), pilot) : null;
         double? level = mixing is null ? null : mixing.LevelReachedBy(RareShare, ofTime: true) ?? mixing.Levels[^1];
         AbsorptionSet absorption = Absorption(level);
-        SizingChances? chances = model.ChancesFor(absorption);
+        SizingChances? chances = model.Process.ChancesFor(absorption);
         double particles = 1 / ((chances?.Blocking ?? GuessedChance) * options.ParticleError * options.ParticleError);
         double cycles = 1 / (options.CycleError * options.CycleError);
         double? arrivals = options.Arrivals
@@ -82,11 +90,15 @@ internal sealed class FlemingViotExperiment(Model model, FlemingViotOptions opti
             level,
             options.Particles ?? (int)Math.Clamp(Math.Ceiling(particles), FewestParticles, MostParticles),
             arrivals ?? 0,
-            mixing?.Doubt ?? model.StandingObjection() ?? (arrivals is null ? TooFewCycles : null));
+            mixing?.Doubt ?? model.StandingObjection() ?? (arrivals is null ? TooFewCycles : null))
+        {
+            Survey = survey,
+        };
     }
 
     public override Replicator CreateReplicator(FlemingViotPlan plan)
     {
+        Model model = surveyed.Given(plan.Survey);
         var plain = new CycleRun(model, Absorption(plan.Level));
         var particles = new ContinuousParticles(model, Absorption(plan.Level));
         return (RandomStream random, EventMeter meter) =>
@@ -115,7 +127,7 @@ internal sealed class FlemingViotExperiment(Model model, FlemingViotOptions opti
                     $"{withoutEstimate} of {tally.Count} replications gave no estimate. {TooFewCycles}"), true);
         }
 
-        return tally.Hits > 0 ? Objections.Of(model, tally, halfWidth) : null;
+        return tally.Hits > 0 ? Objections.Of(surveyed.Given(plan.Survey), tally, halfWidth) : null;
     }
 
     private AbsorptionSet Absorption(double? level) => options.Absorption ?? AbsorptionSet.Below(level!.Value);

@@ -30,7 +30,7 @@ public sealed class FlemingViotSystem
         ArgumentNullException.ThrowIfNull(model);
         ArgumentNullException.ThrowIfNull(absorption);
         ArgumentNullException.ThrowIfNull(random);
-        (particles, this.random, timeUnit) = (new ContinuousParticles(model, absorption), random, model.TimeUnit);
+        (particles, this.random, timeUnit) = (new ContinuousParticles(model, absorption), random, model.Process.TimeUnit);
         Population states = particles.States;
         FlemingViotOptions.CheckParticles(count, states);
         absorption.CheckFits(states);

@@ -14,6 +14,7 @@ public static class Ladder
     public static Estimate Estimate(Model model, RunSettings? settings = null)
     {
         ArgumentNullException.ThrowIfNull(model);
-        return new LadderExperiment(model).Estimate(settings ?? new RunSettings());
+        settings ??= new RunSettings();
+        return new LadderExperiment(new SurveyedModel(model, settings)).Estimate(settings);
     }
 }

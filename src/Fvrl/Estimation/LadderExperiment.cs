@@ -6,7 +6,7 @@ using static System.FormattableString;
 namespace Fvrl.Estimation;
 
 /// <summary>The ladder's pilot, replications and diagnostics.</summary>
-internal class LadderExperiment(Model model) : Experiment<LadderPlan>
+internal class LadderExperiment(SurveyedModel model) : Experiment<LadderPlan>
 {
     // A sound replication is near normal. With a misleading level most are far too low, and a few far too high.
     private const double MostDeviation = 0.45;
@@ -21,22 +21,28 @@ internal class LadderExperiment(Model model) : Experiment<LadderPlan>
     private const string BetterLevel =
         "Try a larger budget, or a level that also counts whatever else must build up before the event.";
 
-    public override bool IsNonNegative => model.IsNonNegative;
+    public override bool IsNonNegative => Model.Process.IsNonNegative;
 
-    public override bool MayBeConstant => model.HasOneState;
+    public override bool MayBeConstant => Model.Process.HasOneState;
 
-    protected Model Model => model;
+    protected Model Model => model.Current;
 
-    public override string UnseenAdvice => model.LargestRewardRate == 0
+    public override string UnseenAdvice => Model.Process.LargestRewardRate == 0
         ? "Nothing in this model earns or costs anything."
         : "Try a larger budget of events, or a level that rises in small steps toward it. It may also be impossible.";
 
-    public override LadderPlan Plan(Pilot pilot) => Calibration.Size(model, new RungFinder(model, pilot).Find(), pilot);
+    public sealed override LadderPlan Plan(Pilot pilot)
+    {
+        SurveyRecord? survey = model.Survey(pilot.Meter);
+        return PlanSurveyed(pilot) with { Survey = survey };
+    }
 
-    public override Replicator CreateReplicator(LadderPlan plan) => new LadderReplicator(model, plan).Run;
+    public override Replicator CreateReplicator(LadderPlan plan) =>
+        new LadderReplicator(model.Given(plan.Survey), plan).Run;
 
     public override Doubt? Examine(LadderPlan plan, Tally tally, double halfWidth)
     {
+        model.Given(plan.Survey);
         if (Fault(plan, tally) is { } fault)
         {
             return new Doubt(fault, IsLasting: true);
@@ -71,7 +77,7 @@ internal class LadderExperiment(Model model) : Experiment<LadderPlan>
             ? LargestBlindSearch
             : Calibration.MostEvents(eventsLeft);
         double growth = Math.Min(4, most / plan.Events());
-        return Fault(plan, tally) is null && isSpread && growth >= 2 && model.LargestRewardRate != 0
+        return Fault(plan, tally) is null && isSpread && growth >= 2 && Model.Process.LargestRewardRate != 0
             ? plan.Scaled(growth, growth) with { IsSuspect = tally.Hits > 0 }
             : null;
     }
@@ -82,11 +88,10 @@ internal class LadderExperiment(Model model) : Experiment<LadderPlan>
         (Estimate estimate, LadderPlan? plan, Tally tally) = Runner.Run(this, settings);
         double? Log10Flux(int rung) =>
             tally.Count > 0 && tally.Details[LadderReplicator.Reached(rung)] is > 0 and var reached
-                ? ((tally.Details[LadderReplicator.LogFlux(rung)] / reached) - Math.Log(model.TimeUnit)) / Math.Log(10)
+                ? ((tally.Details[LadderReplicator.LogFlux(rung)] / reached) - Math.Log(Model.Process.TimeUnit)) / Math.Log(10)
                 : null;
-        return plan is null ? estimate : estimate with
+        return model.Answer(plan is null ? estimate : estimate with
         {
-            Warnings = [.. estimate.Warnings.Select(warning => warning.TrimEnd())],
             Plan = new Dictionary<string, double>
             {
                 ["warm_up"] = plan.WarmUp,
@@ -95,8 +100,11 @@ internal class LadderExperiment(Model model) : Experiment<LadderPlan>
             },
             Rungs = [.. plan.Rungs.Select((rung, index) =>
                 new Rung((double)(decimal)Math.Clamp(rung.Level, -1e28f, 1e28f), rung.Particles, Log10Flux(index)))],
-        };
+        });
     }
+
+    protected virtual LadderPlan PlanSurveyed(Pilot pilot) =>
+        Calibration.Size(Model, new RungFinder(Model, pilot).Find(), pilot);
 
     /// <summary>What is wrong beyond the help of more or larger replications.</summary>
     protected static string? Fault(LadderPlan plan, Tally tally) =>
@@ -107,15 +115,15 @@ internal class LadderExperiment(Model model) : Experiment<LadderPlan>
     /// <summary>What the run may have been too short to meet.</summary>
     protected Doubt? Unsampled(LadderPlan plan, Tally tally, double halfWidth)
     {
-        if (Objections.Of(model, tally, halfWidth) is { } objection)
+        if (Objections.Of(Model, tally, halfWidth) is { } objection)
         {
             return objection;
         }
 
         // A plain run can pin down the common rewards while it has never met the largest.
         double visits = (double)tally.Count * plan.Chains * plan.Steps;
-        return plan.Rungs.Length == 0 && !plan.HasClimbed && !model.HasOneState && halfWidth > 0
-            && 4 * model.LargestRewardRate / visits > halfWidth
+        return plan.Rungs.Length == 0 && !plan.HasClimbed && !Model.Process.HasOneState && halfWidth > 0
+            && 4 * Model.Process.LargestRewardRate / visits > halfWidth
             ? new Doubt(
                 "One more visit to the costliest state would move the estimate by much of its interval. Run more "
                 + "events, or use the ladder with a level that rises toward that state.",

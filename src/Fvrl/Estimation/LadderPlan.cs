@@ -13,6 +13,9 @@ internal sealed record LadderPlan
     // What calling a step costs, in events.
     private const double StepOverhead = 40;
 
+    /// <summary>What the model's survey found, if it has one.</summary>
+    public SurveyRecord? Survey { get; init; }
+
     /// <summary>The steps that each chain of the ground takes before anything counts.</summary>
     public required long WarmUp { get; init; }
 

@@ -50,7 +50,7 @@ internal sealed record Mixing(long WarmUp, string? Doubt, float[] Levels, double
             }
 
             int[] failed = [.. Enumerable.Range(0, count).Where(feature => !AreIndependent(features[feature], chains))];
-            bool passes = epoch >= LeastRelaxations * swarm.Model.SlowestSteps && failed.All(
+            bool passes = epoch >= LeastRelaxations * swarm.Model.Process.SlowestSteps && failed.All(
                 feature => swarm.Particles.MayHoldClocks && feature >= 3 && OnlyGrows(features[feature], chains));
             firstToPass = failed.Length == 0 && wasGrowing ? epoch : passes ? firstToPass ?? epoch : null;
             wasGrowing = passes && failed.Length > 0;

@@ -24,15 +24,16 @@ public static class MonteCarlo
     {
         ArgumentNullException.ThrowIfNull(model);
         ArgumentOutOfRangeException.ThrowIfNegative(options?.WarmUp ?? 0, nameof(options.WarmUp));
-        return new PlainExperiment(model, options?.WarmUp).Estimate(settings ?? new RunSettings());
+        settings ??= new RunSettings();
+        return new PlainExperiment(new SurveyedModel(model, settings), options?.WarmUp).Estimate(settings);
     }
 
     // A ladder with no rungs.
-    private sealed class PlainExperiment(Model model, long? warmUp) : LadderExperiment(model)
+    private sealed class PlainExperiment(SurveyedModel model, long? warmUp) : LadderExperiment(model)
     {
         public override string UnseenAdvice => "It is too rare for plain simulation on this budget: use the ladder.";
 
-        public override LadderPlan Plan(Pilot pilot)
+        protected override LadderPlan PlanSurveyed(Pilot pilot)
         {
             pilot.IfStopped =
                 (RunStatus.Unseen, "The budget ran out in the warm-up. Give the run more events or more time.");
@@ -47,7 +48,7 @@ public static class MonteCarlo
         }
 
         public override Doubt? Examine(LadderPlan plan, Tally tally, double halfWidth) =>
-            tally.Hits == 0 && Model.LargestRewardRate != 0 && Model.StandingObjection() is null ? null
+            tally.Hits == 0 && Model.Process.LargestRewardRate != 0 && Model.StandingObjection() is null ? null
             : Fault(plan, tally) is { } fault ? new Doubt(fault, IsLasting: true)
             : tally.Hits == 0 ? new Doubt("Nothing in this model earns or costs anything.", IsLasting: true)
             : Unsampled(plan, tally, halfWidth);

@@ -11,7 +11,8 @@ internal static class Objections
     private const long HopelessEvents = 1_000_000_000_000;
 
     public static Doubt? Of(Model model, Tally tally, double halfWidth) =>
-        model.Objection(tally.Events, halfWidth) is { } objection
-            ? new Doubt(objection, IsLasting: model.Objection(tally.Events + HopelessEvents, halfWidth) is not null)
+        model.Process.Objection(tally.Events, halfWidth) is { } objection
+            ? new Doubt(
+                objection, IsLasting: model.Process.Objection(tally.Events + HopelessEvents, halfWidth) is not null)
             : null;
 }

@@ -34,7 +34,7 @@ internal sealed class RungFinder(Model model, Pilot pilot)
     {
         Mixing mixing = Mixing.Find(climber.Swarm, pilot);
         var plan = new LadderPlan { WarmUp = mixing.WarmUp, Doubt = mixing.Doubt };
-        if (mixing.Doubt is not null || model.LargestRewardRate == 0)
+        if (mixing.Doubt is not null || model.Process.LargestRewardRate == 0)
         {
             return plan.WithGround(0);
         }

@@ -131,8 +131,8 @@ internal sealed unsafe class Swarm(Model model)
         if (count > Count && Count > 0)
         {
             double spacing = (double)Count / (count - Count);
-            particles.Gather(
-                particles, new Comb(lanes.Stream.NextDouble() * spacing, spacing, count - Count, Count - 1), Count);
+            var parents = new SystematicSample(lanes.Stream.NextDouble() * spacing, spacing, count - Count, Count - 1);
+            particles.Gather(particles, parents, Count);
             (Count, Weight) = (count, Weight * Count / count);
         }
     }

@@ -8,7 +8,7 @@ namespace Fvrl.Models;
 /// A population whose state is a fixed number of 32-bit words, each in an array of its own, so that copying is done
 /// with vector instructions. Column 0 is the level, as a float; a model gives the others their meaning.
 /// </summary>
-internal abstract unsafe class ColumnPopulation(int columns) : Population
+internal abstract unsafe class ColumnPopulation(int columns, Level level) : Population(level)
 {
     private PinnedBuffer<int> words = new(0);
 
@@ -22,7 +22,8 @@ internal abstract unsafe class ColumnPopulation(int columns) : Population
     /// <summary>The start of <see cref="Words"/>, for kernels.</summary>
     protected float* Floats => (float*)words.Pointer;
 
-    protected int Stride { get; private set; }
+    /// <summary>The distance between columns.</summary>
+    public int Stride { get; private set; }
 
     public sealed override void Reserve(int count)
     {
@@ -57,7 +58,7 @@ internal abstract unsafe class ColumnPopulation(int columns) : Population
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public sealed override void Gather(Population source, Comb slots, int at)
+    public sealed override void Gather(Population source, SystematicSample slots, int at)
     {
         var other = (ColumnPopulation)source;
         ArgumentOutOfRangeException.ThrowIfGreaterThan(at + slots.Count, Stride);

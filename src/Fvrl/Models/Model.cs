@@ -4,61 +4,40 @@ namespace Fvrl.Models;
 /// A system that can be simulated, with a reward whose long-run rate is wanted: the total reward divided by the total
 /// time. Immutable, and safe to share between threads.
 /// </summary>
-public abstract class Model
+public sealed class Model
 {
-    internal Model()
-    {
-    }
+    /// <summary>Joins the three parts. Any question and any level go with any dynamics.</summary>
+    internal Model(Dynamics dynamics, Question question, Level level) =>
+        (Dynamics, Question, Level, Process) = (dynamics, question, level, question.Pose(dynamics));
 
-    /// <summary>
-    /// Whether a visit's time and reward depend on the state alone, and not on the transition drawn from it.
-    /// </summary>
-    internal virtual bool HasKnownVisits => false;
+    internal Dynamics Dynamics { get; }
 
-    /// <summary>The most that one unit of time can earn, in magnitude, where the model knows it.</summary>
-    internal virtual double? LargestRewardRate => null;
+    internal Question Question { get; }
 
-    /// <summary>Whether no reward is negative, so that an interval can be cut at zero.</summary>
-    internal virtual bool IsNonNegative => false;
+    internal Level Level { get; }
 
-    /// <summary>Whether the model knows that it has one state only, so that any run gives its exact answer.</summary>
-    internal virtual bool HasOneState => false;
+    /// <summary>The dynamics as the question poses them: what an estimator simulates.</summary>
+    internal Dynamics Process { get; }
 
-    /// <summary>The length, on the user's clock, of one unit of the time that visits are measured in.</summary>
-    internal virtual double TimeUnit => 1;
+    /// <summary>A look at the model that a pilot must take first, and that gives the model to run.</summary>
+    internal ModelSurvey? Survey { get; init; }
 
-    /// <summary>
-    /// The steps in which the slowest part of the model relaxes, where the model knows. A part may be so slow that a
-    /// pilot would never see it move.
-    /// </summary>
-    internal virtual double SlowestSteps => 0;
+    /// <summary>What the user should know, whatever the estimate.</summary>
+    internal IReadOnlyList<string> Warnings { get; init; } = [];
 
     /// <summary>Lifts a simulator of one state to a model that every estimator takes.</summary>
     public static Model From<TState>(ISimulator<TState> simulator)
     {
         ArgumentNullException.ThrowIfNull(simulator);
-        return new SimulatorModel<TState>(simulator);
+        return new Model(
+            new SimulatorDynamics<TState>(simulator), Question.LongRun, new SimulatorLevel<TState>(simulator));
     }
+
+    internal Model With(Level level) => new(Dynamics, Question, level) { Warnings = Warnings };
 
     /// <summary>Makes an empty population, for one thread.</summary>
-    internal abstract Population CreatePopulation();
-
-    /// <summary>
-    /// Says why a run of so many events cannot support an interval of this half-width, or null if the model knows no
-    /// reason. A sample cannot show a transition that it never took, but a model that knows its rates can.
-    /// </summary>
-    internal virtual string? Objection(long events, double halfWidth) => null;
+    internal Population CreatePopulation() => Process.CreatePopulation(Level);
 
     /// <summary>An objection that no run could lift.</summary>
-    internal string? StandingObjection() => Objection(long.MaxValue, double.PositiveInfinity);
-
-    /// <summary>
-    /// The chances that the paper's appendix D sizes its estimator from, if the model is made of queues.
-    /// </summary>
-    internal virtual SizingChances? ChancesFor(AbsorptionSet absorption) => null;
-
-    private sealed class SimulatorModel<TState>(ISimulator<TState> simulator) : Model
-    {
-        internal override Population CreatePopulation() => new SimulatorPopulation<TState>(simulator);
-    }
+    internal string? StandingObjection() => Process.Objection(long.MaxValue, double.PositiveInfinity);
 }

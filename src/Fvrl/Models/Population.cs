@@ -1,18 +1,25 @@
+using System.Runtime.CompilerServices;
 using Fvrl.Random;
+using Fvrl.Vectors;
 
 namespace Fvrl.Models;
 
 /// <summary>
-/// The model contract: many particles' states, held as arrays. An estimator may copy a state, advance it, and read its
-/// holding time, reward and level, and nothing else. A population is numbered slots; its user knows which are alive.
-/// Not thread-safe.
+/// Many particles' states, held as arrays. An estimator may copy a state, advance it, and read its holding time,
+/// reward, level and coordinates, and nothing else. A subclass moves the states, and this class then has their levels
+/// computed, so neither knows of the other. A population is numbered slots; its user knows which are alive. Not
+/// thread-safe.
 /// </summary>
-internal abstract class Population
+internal abstract class Population(Level level)
 {
-    /// <summary>
-    /// The most particles in one call of <see cref="Step"/>: few enough to stay in the nearest cache.
-    /// </summary>
-    public const int ChunkSize = 512;
+    /// <summary>The most particles in one call of <see cref="Step"/>.</summary>
+    public const int ChunkSize = Simd.Chunk;
+
+    private LevelEvaluator? evaluator;
+    private bool hasLevel = level != Level.None;
+
+    /// <summary>The dynamics' own population, with the same slots, under whatever a question has added.</summary>
+    public virtual Population Core => this;
 
     /// <summary>Each slot's level, never NaN, with room for whole blocks. Valid until the population grows.</summary>
     public abstract Span<float> Levels { get; }
@@ -51,12 +58,22 @@ internal abstract class Population
     public abstract void Reserve(int count);
 
     /// <summary>Puts the model's initial state in a slot.</summary>
-    public abstract void Start(int index);
+    public void Start(int index)
+    {
+        Reset(index);
+        Relevel(index);
+    }
 
     /// <summary>
     /// Moves one particle by one transition of the jump chain, and tells of the visit that this ends.
     /// </summary>
-    public abstract Visit StepOne(int index, RandomStream random);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Visit StepOne(int index, RandomStream random)
+    {
+        Visit visit = MoveOne(index, random);
+        Relevel(index);
+        return visit;
+    }
 
     /// <summary>
     /// Moves a chunk of particles by one transition each, and writes their visits from position 0 of
@@ -64,17 +81,20 @@ internal abstract class Population
     /// spoiled up to the next such multiple.
     /// </summary>
     /// <returns>False if nothing was earned, and then the rewards need not have been written.</returns>
-    public virtual bool Step(int start, int count, RandomLanes random, Visits visits)
+    public bool Step(int start, int count, RandomLanes random, Visits visits)
     {
-        Span<double> times = visits.Times.Span, rewards = visits.Rewards.Span;
-        bool earned = false;
-        for (int i = 0; i < count; i++)
-        {
-            (times[i], rewards[i]) = StepOne(start + i, random.Stream);
-            earned |= rewards[i] != 0;
-        }
-
+        bool earned = Move(start, count, random, visits);
+        Relevel(start, count);
         return earned;
+    }
+
+    /// <summary>Computes the levels of a chunk of slots, as <see cref="Step"/> does.</summary>
+    public void Relevel(int start, int count)
+    {
+        if (hasLevel && FindEvaluator() is { } own)
+        {
+            Core.WriteLevels(this, own, level.Slope, start, count);
+        }
     }
 
     /// <summary>
@@ -92,7 +112,7 @@ internal abstract class Population
     public virtual void Copy(Population source, int index, int at) => Gather(source, [index], at);
 
     /// <summary>The same for evenly spaced slots.</summary>
-    public virtual void Gather(Population source, Comb slots, int at)
+    public virtual void Gather(Population source, SystematicSample slots, int at)
     {
         for (int i = 0; i < slots.Count; i++)
         {
@@ -106,4 +126,57 @@ internal abstract class Population
     /// population if <paramref name="at"/> is at most <paramref name="start"/>; nothing past the masks is then touched.
     /// </summary>
     public abstract void Select(Population source, int start, ReadOnlySpan<ushort> masks, int at);
+
+    /// <summary>Puts the initial state in a slot, and leaves its level alone.</summary>
+    protected abstract void Reset(int index);
+
+    /// <summary><see cref="StepOne"/>, without the level.</summary>
+    protected abstract Visit MoveOne(int index, RandomStream random);
+
+    /// <summary><see cref="Step"/>, without the levels.</summary>
+    protected virtual bool Move(int start, int count, RandomLanes random, Visits visits)
+    {
+        Span<double> times = visits.Times.Span, rewards = visits.Rewards.Span;
+        bool earned = false;
+        for (int i = 0; i < count; i++)
+        {
+            (times[i], rewards[i]) = MoveOne(start + i, random.Stream);
+            earned |= rewards[i] != 0;
+        }
+
+        return earned;
+    }
+
+    /// <summary>
+    /// Evaluates the levels of <paramref name="whole"/>, whose core this is. Dynamics that take a move in stages put a
+    /// particle part of the way to the level that it is bound for. A count of 1 spoils no other slot.
+    /// </summary>
+    protected virtual void WriteLevels(Population whole, LevelEvaluator evaluator, double slope, int start, int count)
+    {
+        if (count == 1)
+        {
+            Levels[start] = evaluator.Evaluate(whole, start);
+        }
+        else
+        {
+            evaluator.Evaluate(whole, start, count, Levels[start..]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Relevel(int index)
+    {
+        if (hasLevel)
+        {
+            Relevel(index, 1);
+        }
+    }
+
+    // Most populations only store states, and never need one.
+    private LevelEvaluator? FindEvaluator()
+    {
+        evaluator ??= level.CreateEvaluator();
+        hasLevel = evaluator is not null;
+        return evaluator;
+    }
 }

@@ -8,13 +8,15 @@ namespace Fvrl.Models;
 /// <summary>
 /// The adapter from a user's simulator to the population contract. It checks all that the simulator says.
 /// </summary>
-internal sealed class SimulatorPopulation<TState>(ISimulator<TState> simulator) : Population
+internal sealed class SimulatorPopulation<TState>(ISimulator<TState> simulator, Level level) : Population(level)
 {
     private const int GuessedHeapBytes = 256;
     private TState[] states = [];
     private float[] levels = [];
 
     public override Span<float> Levels => levels;
+
+    public ReadOnlySpan<TState> States => states;
 
     public override int BytesPerState =>
         sizeof(float) + Unsafe.SizeOf<TState>() + (HoldsReferences ? GuessedHeapBytes : 0);
@@ -39,10 +41,10 @@ internal sealed class SimulatorPopulation<TState>(ISimulator<TState> simulator) 
         }
     }
 
-    public override void Start(int index) => Place(index, Copy(simulator.Start));
+    protected override void Reset(int index) => states[index] = Copy(simulator.Start);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public override Visit StepOne(int index, RandomStream random)
+    protected override Visit MoveOne(int index, RandomStream random)
     {
         (TState next, double duration, double reward) = simulator.Step(states[index], random);
         if (!(duration >= 0 && double.IsFinite(duration) && double.IsFinite(reward)))
@@ -50,17 +52,17 @@ internal sealed class SimulatorPopulation<TState>(ISimulator<TState> simulator) 
             throw BadStep(states[index], duration, reward);
         }
 
-        Place(index, next);
+        states[index] = next;
         return new Visit(duration, reward);
     }
 
     // The same loop as the base class's, but here the step is inlined.
-    public override unsafe bool Step(int start, int count, RandomLanes random, Visits visits)
+    protected override unsafe bool Move(int start, int count, RandomLanes random, Visits visits)
     {
         double* times = visits.Times.Pointer, rewards = visits.Rewards.Pointer;
         for (int i = 0; i < count; i++)
         {
-            (times[i], rewards[i]) = StepOne(start + i, random.Stream);
+            (times[i], rewards[i]) = MoveOne(start + i, random.Stream);
         }
 
         return true;
@@ -99,20 +101,5 @@ internal sealed class SimulatorPopulation<TState>(ISimulator<TState> simulator) 
         FormattableString.Invariant($"The step from state {state} gave duration {duration} and reward {reward}. ")
         + "Both must be finite, and the duration at least 0.");
 
-    private static ModelException BadLevel(TState state) => new($"The level of state {state} is NaN.");
-
     private TState Copy(TState state) => HoldsReferences ? simulator.Copy(state) : state;
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Place(int index, TState state)
-    {
-        double level = simulator.Level(state);
-        if (double.IsNaN(level))
-        {
-            throw BadLevel(state);
-        }
-
-        states[index] = state;
-        levels[index] = (float)double.ClampNative(level, -1e38, 1e38);
-    }
 }

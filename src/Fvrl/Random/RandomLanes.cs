@@ -12,7 +12,7 @@ internal sealed unsafe class RandomLanes
     private const int Lanes = 16, Strata = 4;
     private const int DrawsPerRow = 2 * Lanes;
     private readonly PinnedBuffer<ulong> state = new(4 * Lanes);
-    private readonly PinnedBuffer<uint> draws = new(Models.Population.ChunkSize);
+    private readonly PinnedBuffer<uint> draws = new(Simd.Chunk);
 
     public RandomLanes(RandomStream stream) => Restart(stream);
 

@@ -57,6 +57,18 @@ public sealed record Estimate
     /// <summary>The ladder's rungs, from the lowest. Empty for other methods, and where the target is common.</summary>
     public IReadOnlyList<Rung> Rungs { get; internal init; } = [];
 
+    /// <summary>
+    /// For a probability that seems to be above one half: the estimate of one minus it, which is what the run found, and
+    /// what its precision applies to. Otherwise null.
+    /// </summary>
+    public Estimate? Complement { get; internal init; }
+
+    /// <summary>The level that the run used, in the model's own language, where it can be shown.</summary>
+    public string? Level { get; internal init; }
+
+    /// <summary>The part of <see cref="PilotEvents"/> that went to the survey of a PRISM model.</summary>
+    public long SurveyEvents { get; internal init; }
+
     /// <summary>The sizes that the method ran with, given or found, by names such as <c>warm_up</c>.</summary>
     public IReadOnlyDictionary<string, double> Plan { get; internal init; } = new Dictionary<string, double>();
 }

@@ -2,6 +2,7 @@ using FsCheck;
 using FsCheck.Fluent;
 using FsCheck.Xunit;
 using Fvrl.Estimation;
+using Fvrl.Families;
 using Fvrl.Models;
 using Fvrl.Running;
 using Fvrl.Tests.Support;

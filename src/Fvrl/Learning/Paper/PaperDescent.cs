@@ -131,7 +131,7 @@ internal sealed class PaperDescent<TState>(
             int[] thresholds = [.. theta.Select(value => (int)Math.Ceiling(value) + 1)];
             int[] box = [.. thresholds.Select(
                 threshold => Math.Max(1, (int)Math.Ceiling((options.AbsorptionShare * threshold) - 1e-9)))];
-            chances = admission.Under(thresholds).ChancesFor(AbsorptionSet.Box(box));
+            chances = admission.Under(thresholds).Process.ChancesFor(AbsorptionSet.Box(box));
             isAbsorbed = state => IsInside(admission, state, box);
         }
 

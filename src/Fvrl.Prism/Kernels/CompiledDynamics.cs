@@ -1,0 +1,39 @@
+using Fvrl.Models;
+using Fvrl.Prism.Checking;
+using Fvrl.Prism.Terms;
+
+namespace Fvrl.Prism.Kernels;
+
+/// <summary>A PRISM model's step, behind the contract that every estimator takes.</summary>
+/// <param name="step">The compiled event.</param>
+/// <param name="relevant">The variables that can affect the reward.</param>
+internal sealed class CompiledDynamics(StepKernel step, Variable[] relevant) : Dynamics
+{
+    // The bound of a variable with more bits is a formality, and says little of what can be earned.
+    private const int BitsOfARealBound = 12;
+
+    public Chain Chain => step.Chain;
+
+    public StepKernel Step => step;
+
+    public Variable[] Relevant => relevant;
+
+    /// <summary>What the survey holds against a run, given its events and its interval's half-width.</summary>
+    public Func<long, double, string?>? Objections { get; init; }
+
+    public override bool HasKnownVisits => true;
+
+    public override bool IsNonNegative => step.Reward.Rate.Range.Low >= 0;
+
+    public override double? LargestRewardRate { get; } = LargestRateOf(step.Reward);
+
+    public static double? LargestRateOf(Reward reward) => reward.Rate.Range.IsKnown
+        && Term.VariablesOf(reward.Parts.Select(part => part.Rate)).All(variable => variable.Bits <= BitsOfARealBound)
+        ? reward.Rate.Range.Magnitude
+        : null;
+
+    public override Population CreatePopulation(Level level) =>
+        step.IsStaged ? new StagedPopulation(this, level) : new CompiledPopulation(this, level);
+
+    public override string? Objection(long events, double halfWidth) => Objections?.Invoke(events, halfWidth);
+}

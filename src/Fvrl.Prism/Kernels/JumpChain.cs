@@ -1,0 +1,155 @@
+using Fvrl.Prism.Syntax;
+using Fvrl.Prism.Terms;
+
+namespace Fvrl.Prism.Kernels;
+
+/// <summary>A way to leave a state.</summary>
+/// <param name="Place">The command that begins it.</param>
+/// <param name="Rate">The rate at which it is proposed; 0 where it is not enabled.</param>
+/// <param name="Chance">The chance that a proposal is to be accepted.</param>
+/// <param name="Change">What it adds to each word of the state that it touches.</param>
+/// <param name="Written">The variables that it may change.</param>
+internal sealed record Move(Place Place, Term Rate, Term Chance, Dictionary<int, Term> Change, Variable[] Written);
+
+/// <summary>
+/// The moves that are simulated. Two things keep them few and quick.
+/// <para>
+/// A self-loop changes no long-run average, so it is left out, and the visit is longer instead. A DTMC is then the CTMC
+/// whose rates are its probabilities.
+/// </para>
+/// <para>
+/// A synchronisation is never multiplied out. Its transitions are grouped by the first module that changes anything:
+/// those before it stay, and those after it choose independently, each with a draw of its own.
+/// </para>
+/// </summary>
+internal sealed class JumpChain
+{
+    private readonly TermBuilder terms;
+    private readonly Func<Outcome, Outcome[], bool> isHastened;
+
+    /// <param name="transitions">The transitions.</param>
+    /// <param name="isHastened">
+    /// Whether a module that follows the first to move proposes an outcome more often than it happens, given all its
+    /// outcomes.
+    /// </param>
+    public JumpChain(Transitions transitions, Func<Outcome, Outcome[], bool> isHastened)
+    {
+        (Transitions, terms, this.isHastened) = (transitions, transitions.Chain.Terms, isHastened);
+        transitions.Joints.ForEach(joint => AddMoves(joint.Modules));
+    }
+
+    public Transitions Transitions { get; }
+
+    public List<Move> Moves { get; } = [];
+
+    /// <summary>
+    /// The uniform draws in one event. They are the inputs after the state's words; the first picks the move.
+    /// </summary>
+    public int Draws { get; private set; } = 1;
+
+    /// <summary>
+    /// Draws one of some choices in proportion to their rates, after raising some of those to a fair share of the
+    /// total.
+    /// </summary>
+    /// <param name="draw">The draw's number.</param>
+    /// <param name="rates">The true rates.</param>
+    /// <param name="hastened">The choices that may be raised.</param>
+    /// <param name="rivals">How many choices are raised in one event, here and elsewhere.</param>
+    public Choice Choose(int draw, Term[] rates, IReadOnlySet<int> hastened, int rivals)
+    {
+        Term least = hastened.Count == 0
+            ? terms.Zero
+            : terms.Scale(Math.Min(1.0 / 8, 0.5 / rivals), terms.Sum(rates)), total = terms.Zero;
+        Term[] totals = [.. rates.Select((rate, i) => total = terms.Add(
+            total, hastened.Contains(i) ? terms.Gate(terms.Less(terms.Zero, rate), terms.Max(rate, least)) : rate))];
+        Term mark = terms.Multiply(terms.Input(Transitions.Chain.Words + draw), total);
+        Term Pick(Func<int, Term> value)
+        {
+            terms.Spend(totals.Length / 8);
+            Term picked = value(totals.Length - 1);
+            for (int i = totals.Length - 2; i >= 0; i--)
+            {
+                picked = value(i) == value(i + 1)
+                    ? picked
+                    : terms.Select(terms.Less(mark, totals[i]), value(i), picked);
+            }
+
+            return picked;
+        }
+
+        Term own = Pick(i => hastened.Contains(i) ? rates[i] : least);
+        return new Choice(total, own == least ? terms.One : terms.Select(
+            terms.Less(own, least), terms.Divide(own, least), terms.One), Pick);
+    }
+
+    private static Variable[] Written(params IEnumerable<Outcome> outcomes) =>
+        [.. outcomes.SelectMany(outcome => outcome.Assignments).Select(assignment => assignment.Variable).Distinct()];
+
+    private void AddMoves(Outcome[][] modules)
+    {
+        Followers[] later = Follow(modules);
+        var earlierStay = new Flow(terms.True, terms.One);
+        for (int i = 0; i < modules.Length && earlierStay.Guard != terms.False; i++)
+        {
+            foreach (Outcome outcome in modules[i])
+            {
+                terms.Spend(later[i].Written.Length);
+                Term rate = earlierStay.Times(outcome.Flow.Where(terms.Not(outcome.Stays), terms), terms)
+                    .Times(later[i].Flow, terms)
+                    .Gated(terms);
+                if (rate != terms.Zero)
+                {
+                    Moves.Add(
+                        new Move(
+                            outcome.Place, rate, later[i].Chance, Merge(outcome.Change, later[i].Change), [.. Written(
+                            outcome), .. later[i].Written]));
+                }
+            }
+
+            earlierStay = earlierStay.Times(
+                Flow.Sum(modules[i].Select(outcome => outcome.Flow.Where(outcome.Stays, terms)), terms), terms);
+        }
+    }
+
+    // For each module, what those after it do.
+    private Followers[] Follow(Outcome[][] modules)
+    {
+        HashSet<int>[] hastened = Array.ConvertAll(modules, outcomes => Enumerable.Range(0, outcomes.Length)
+            .Where(k => outcomes.Length > 1 && outcomes[k].Stays != terms.True && isHastened(outcomes[k], outcomes))
+            .ToHashSet());
+        int rivals = hastened.Sum(some => some.Count), draw = 0;
+        var later = new Followers[modules.Length];
+        later[^1] = new Followers(new Flow(terms.True, terms.One), terms.One, [], []);
+        for (int i = modules.Length - 1; i > 0; i--)
+        {
+            Outcome[] outcomes = modules[i];
+            int[] words = [.. outcomes.SelectMany(outcome => outcome.Change.Keys).Distinct()];
+            draw += outcomes.Length > 1 && words.Length > 0 ? 1 : 0;
+            Draws = Math.Max(Draws, draw + 1);
+            Choice choice =
+                Choose(draw, Array.ConvertAll(outcomes, outcome => outcome.Flow.Gated(terms)), hastened[i], rivals);
+            Flow total = Flow.Sum(outcomes.Select(outcome => outcome.Flow), terms);
+            terms.Spend(later[i].Written.Length);
+            later[i - 1] = new Followers(
+                (hastened[i].Count > 0 ? total with { Rate = choice.Total } : total).Times(later[i].Flow, terms),
+                terms.Multiply(choice.Chance, later[i].Chance),
+                Merge(words.ToDictionary(word => word, word => choice.Pick(
+                    k => outcomes[k].Change.GetValueOrDefault(word, terms.Zero))), later[i].Change),
+                [.. Written(outcomes), .. later[i].Written]);
+        }
+
+        return later;
+    }
+
+    private Dictionary<int, Term> Merge(Dictionary<int, Term> first, Dictionary<int, Term> second) =>
+        first.Keys.Union(second.Keys)
+            .ToDictionary(word => word, word => terms.Add(
+                first.GetValueOrDefault(word, terms.Zero), second.GetValueOrDefault(word, terms.Zero)));
+
+    /// <summary>
+    /// The proposed rates' total, the drawn choice's true rate over its proposed one, and any value of that choice.
+    /// </summary>
+    internal sealed record Choice(Term Total, Term Chance, Func<Func<int, Term>, Term> Pick);
+
+    private sealed record Followers(Flow Flow, Term Chance, Dictionary<int, Term> Change, Variable[] Written);
+}

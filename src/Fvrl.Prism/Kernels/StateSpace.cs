@@ -1,0 +1,199 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Fvrl.Models;
+using Fvrl.Prism.Checking;
+using Fvrl.Prism.Terms;
+using Fvrl.Vectors;
+using static System.FormattableString;
+
+namespace Fvrl.Prism.Kernels;
+
+/// <summary>
+/// Lists a chain's reachable states and transitions, breadth first, for the exact solver. Simulation never does.
+/// </summary>
+internal sealed unsafe class StateSpace
+{
+    private const int Fault = 0, Clock = 1, Earned = 2, Deadlocked = 3;
+    private const string Remedy =
+        "which is the limit of the exact solver. Use 'fvrl estimate', which does not list them.";
+
+    private readonly Chain chain;
+    private readonly Choice[][][] joints;
+    private readonly Kernel kernel;
+    private readonly PinnedBuffer<double> columns;
+    private readonly StateTable states;
+    private readonly uint[] state;
+    private readonly List<int> starts = [0], targets = [];
+    private readonly List<double> rates = [], rewards = [];
+    private double* row;
+
+    public StateSpace(Transitions transitions, Reward reward)
+    {
+        chain = transitions.Chain;
+        TermBuilder terms = chain.Terms;
+        List<Term> outputs = [chain.Faults.Either(
+            transitions.Fault, reward.Fault), transitions.Clock, reward.Rate, terms.AsNumber(transitions.IsDeadlocked)];
+        int Offset(Term term)
+        {
+            outputs.Add(term);
+            return (outputs.Count - 1) * Kernel.Stride;
+        }
+
+        // A module that must stay passes its whole rate on as one choice.
+        Choice[] Choices(Outcome[] outcomes, Term isEnabled) =>
+        [
+            .. outcomes.Where(outcome => outcome.Stays != terms.True).Select(outcome => new Choice(
+                Offset(outcome.Flow.Where(terms.And(isEnabled, terms.Not(outcome.Stays)), terms).Gated(terms)),
+                [.. outcome.Change.Keys],
+                [.. outcome.Change.Values.Select(Offset)])),
+            .. outcomes.Where(outcome => outcome.Stays != terms.False).Take(1).Select(_ => new Choice(
+                Offset(Flow.Sum(outcomes.Select(outcome => outcome.Flow.Where(outcome.Stays, terms)), terms)
+                    .Where(isEnabled, terms)
+                    .Gated(terms)),
+                [], [])),
+        ];
+
+        joints = [.. transitions.Joints.Select(joint => Array.ConvertAll(
+            joint.Modules, outcomes =>
+                Choices(outcomes, terms.And(joint.Flow.Guard, terms.Less(terms.Zero, joint.Flow.Rate)))))];
+        kernel = new Kernel(chain.Words, outputs);
+        columns = new PinnedBuffer<double>(kernel.Columns * Kernel.Stride);
+        (states, state) = (new StateTable(chain.Words), new uint[chain.Words]);
+    }
+
+    /// <summary>The first state found that enables no command, if there is one.</summary>
+    public uint[]? Deadlock { get; private set; }
+
+    public (int[] Starts, int[] Targets, double[] Rates, double[] Rewards) Explore(CancellationToken cancellation)
+    {
+        states.IndexOf(chain.Initial);
+        while (rewards.Count < states.Count)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            ExpandBlock(rewards.Count, Math.Min(Kernel.Block, states.Count - rewards.Count));
+        }
+
+        return ([.. starts], [.. targets], [.. rates], [.. rewards]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ExpandBlock(int first, int count)
+    {
+        for (int i = 0; i < count; i++)
+        {
+            for (int word = 0; word < state.Length; word++)
+            {
+                columns.Pointer[(word * Kernel.Stride) + i] = Columns.ToDouble(states[first + i][word]);
+            }
+        }
+
+        kernel.Run(columns.Pointer, count);
+        for (int i = 0; i < count; i++)
+        {
+            row = columns.Pointer + (kernel.FirstOutput * Kernel.Stride) + i;
+            states[first + i].CopyTo(state);
+            if (row[Fault * Kernel.Stride] != 0)
+            {
+                throw chain.Explain(row[Fault * Kernel.Stride], state);
+            }
+
+            Deadlock ??= row[Deadlocked * Kernel.Stride] != 0 ? [.. state] : null;
+            foreach (Choice[][] modules in joints)
+            {
+                Combine(modules, 0, 1 / row[Clock * Kernel.Stride]);
+            }
+
+            starts.Add(targets.Count);
+            rewards.Add(row[Earned * Kernel.Stride]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Combine(Choice[][] modules, int module, double rate)
+    {
+        if (module == modules.Length)
+        {
+            AddTransition(rate);
+            return;
+        }
+
+        foreach (Choice choice in modules[module])
+        {
+            if (row[choice.Rate] > 0)
+            {
+                Apply(choice, 1);
+                Combine(modules, module + 1, rate * row[choice.Rate]);
+                Apply(choice, -1);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Apply(Choice choice, int sign)
+    {
+        for (int i = 0; i < choice.Words.Length; i++)
+        {
+            state[choice.Words[i]] += (uint)(sign * (long)row[choice.Changes[i]]);
+        }
+    }
+
+    private void AddTransition(double rate)
+    {
+        int target = states.IndexOf(state);
+        if (states.Count > PrismLimits.States)
+        {
+            throw new ModelException(Invariant($"The model has more than {PrismLimits.States:N0} states, {Remedy}"));
+        }
+
+        if (targets.Count == PrismLimits.Transitions)
+        {
+            throw new ModelException(
+                Invariant($"The model has more than {PrismLimits.Transitions:N0} transitions, {Remedy}"));
+        }
+
+        if (target != rewards.Count)
+        {
+            targets.Add(target);
+            rates.Add(rate);
+        }
+    }
+
+    /// <summary>Where a row holds an outcome's rate, and what it adds to each of some words.</summary>
+    private sealed record Choice(int Rate, int[] Words, int[] Changes);
+
+    /// <summary>Numbers states in the order in which they are met.</summary>
+    private sealed class StateTable(int width)
+    {
+        private const int MostWords = 1 << 27;
+        private readonly List<uint> words = [];
+        private readonly int[] slots =
+            new int[System.Numerics.BitOperations.RoundUpToPowerOf2((uint)PrismLimits.States * 2)];
+
+        public int Count { get; private set; }
+
+        public ReadOnlySpan<uint> this[int index] => CollectionsMarshal.AsSpan(words).Slice(index * width, width);
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public int IndexOf(ReadOnlySpan<uint> state)
+        {
+            ulong hash = 0;
+            foreach (uint word in state)
+            {
+                hash = ((hash ^ (hash >> 29)) + word) * 0x9e3779b97f4a7c15;
+            }
+
+            int slot = (int)(hash >> 40) & (slots.Length - 1);
+            for (; slots[slot] != 0; slot = (slot + 1) & (slots.Length - 1))
+            {
+                if (this[slots[slot] - 1].SequenceEqual(state))
+                {
+                    return slots[slot] - 1;
+                }
+            }
+
+            words.AddRange(words.Count + width <= MostWords ? state : throw new ModelException(
+                $"The states take more than 512 MB, {Remedy}"));
+            return (slots[slot] = ++Count) - 1;
+        }
+    }
+}

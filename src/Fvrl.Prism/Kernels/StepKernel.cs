@@ -1,0 +1,61 @@
+using Fvrl.Prism.Checking;
+using Fvrl.Prism.Terms;
+
+namespace Fvrl.Prism.Kernels;
+
+/// <summary>
+/// The kernel of one event. From a state's words and some uniform draws it gives the visit's mean time and reward, the
+/// fault, and the words of the next state.
+/// </summary>
+internal sealed class StepKernel
+{
+    /// <summary>The outputs, counted from the first. The words follow one another from <see cref="Next"/>.</summary>
+    public const int Time = 0, Earned = 1, Fault = 2, Chance = 3, Next = 4;
+
+    // Keeps a holding time, and its product with a reward, finite.
+    private const double LeastTotalRate = 1e-100;
+
+    /// <param name="jumps">The moves.</param>
+    /// <param name="reward">What states earn.</param>
+    /// <param name="hastened">
+    /// Moves that are proposed more often than they happen. The output <see cref="Chance"/> is the chance with which a
+    /// proposal is then to be accepted: see <see cref="StagedPopulation"/>.
+    /// </param>
+    public StepKernel(JumpChain jumps, Reward reward, HashSet<int> hastened)
+    {
+        (Transitions transitions, TermBuilder terms) = (jumps.Transitions, jumps.Transitions.Chain.Terms);
+        Move[] moves = [.. jumps.Moves.DefaultIfEmpty(new Move(default, terms.Zero, terms.One, [], []))];
+        JumpChain.Choice choice = jumps.Choose(0, Array.ConvertAll(moves, move => move.Rate), hastened, hastened.Count);
+
+        // An absorbing state stays where it is, a unit of time at a step.
+        Term canMove = terms.Less(terms.Zero, choice.Total);
+        Term time = terms.Select(
+            canMove, terms.Divide(transitions.Clock, terms.Max(choice.Total, terms.Number(LeastTotalRate))), terms.One);
+        Term fault = transitions.Chain.Faults.Either(transitions.Fault, reward.Fault);
+        Term chance =
+            terms.Select(canMove, terms.Multiply(choice.Chance, choice.Pick(i => moves[i].Chance)), terms.One);
+        Term NextWord(int word) =>
+            terms.Add(terms.Input(word), terms.Gate(
+                canMove, choice.Pick(i => moves[i].Change.GetValueOrDefault(word, terms.Zero))));
+
+        (Chain, Reward, Draws) = (transitions.Chain, reward, jumps.Draws);
+        (MayFault, IsStaged) = (fault != terms.Zero, chance != terms.One);
+        Kernel = new Kernel(
+            Chain.Words + Draws,
+            [time, terms.Multiply(reward.Rate, time), fault, chance, .. Enumerable.Range(0, Chain.Words)
+                .Select(NextWord)]);
+    }
+
+    public Chain Chain { get; }
+
+    public Reward Reward { get; }
+
+    public int Draws { get; }
+
+    /// <summary>Whether some proposals are to be refused.</summary>
+    public bool IsStaged { get; }
+
+    public Kernel Kernel { get; }
+
+    public bool MayFault { get; }
+}

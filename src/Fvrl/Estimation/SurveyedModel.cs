@@ -1,0 +1,51 @@
+using Fvrl.Models;
+using Fvrl.Running;
+
+namespace Fvrl.Estimation;
+
+/// <summary>What a model's survey found, as a plan keeps it, and the events that it took.</summary>
+internal sealed record SurveyRecord(string Findings, long Events);
+
+/// <summary>One run's model, before and after its survey.</summary>
+internal sealed class SurveyedModel(Model model, RunSettings settings)
+{
+    private readonly Lock gate = new();
+    private readonly ModelSurvey? needed = model.Survey;
+    private SurveyRecord? applied;
+
+    /// <summary>The model as the last plan had it.</summary>
+    public Model Current { get; private set; } = model;
+
+    /// <summary>Surveys the model, if it needs that, and goes on with what was found.</summary>
+    public SurveyRecord? Survey(EventMeter meter)
+    {
+        long before = meter.Events;
+        SurveyRecord? record = needed is { } survey ? new(survey.Run(meter), meter.Events - before) : null;
+        Given(record);
+        return record;
+    }
+
+    /// <summary>The model for a plan. One saved in format 1 may lack its survey, which is then made again.</summary>
+    public Model Given(SurveyRecord? record)
+    {
+        lock (gate)
+        {
+            if (needed is { } survey && (applied is null || (record is not null && record != applied)))
+            {
+                var unhurried = new RunClock(settings with { MaxTime = null, Cancellation = default });
+                applied = record ?? new SurveyRecord(survey.Run(new EventMeter(unhurried, long.MaxValue)), 0);
+                Current = survey.Apply(applied.Findings);
+            }
+
+            return Current;
+        }
+    }
+
+    /// <summary>The answer to the model's question, from the ratio that the run estimated.</summary>
+    public Estimate Answer(Estimate ratio) => Current.Question.Answer(ratio with
+    {
+        Level = Current.Level.Text,
+        SurveyEvents = applied?.Events ?? (needed is null ? 0 : ratio.Events),
+        Warnings = [.. ratio.Warnings.Select(warning => warning.TrimEnd()), .. Current.Warnings],
+    });
+}

@@ -1,0 +1,43 @@
+namespace Fvrl.Models;
+
+/// <summary>
+/// How a system moves: a batch of states steps, and each step tells the time and the reward of the visit that it ends.
+/// It knows neither what is asked nor which states are promising. Immutable, and safe to share between threads.
+/// </summary>
+internal abstract class Dynamics
+{
+    /// <summary>
+    /// Whether a visit's time and reward depend on the state alone, and not on the transition drawn from it.
+    /// </summary>
+    public virtual bool HasKnownVisits => false;
+
+    /// <summary>The most that one unit of time can earn, in magnitude, where that is known.</summary>
+    public virtual double? LargestRewardRate => null;
+
+    /// <summary>Whether no reward is negative, so that an interval can be cut at zero.</summary>
+    public virtual bool IsNonNegative => false;
+
+    /// <summary>Whether there is known to be one state only, so that any run gives the exact answer.</summary>
+    public virtual bool HasOneState => false;
+
+    /// <summary>The length, on the user's clock, of one unit of the time that visits are measured in.</summary>
+    public virtual double TimeUnit => 1;
+
+    /// <summary>
+    /// The steps in which the slowest part relaxes, where that is known. A part may be so slow that a pilot would never
+    /// see it move.
+    /// </summary>
+    public virtual double SlowestSteps => 0;
+
+    /// <summary>Makes an empty population, for one thread, that keeps its states' levels up to date.</summary>
+    public abstract Population CreatePopulation(Level level);
+
+    /// <summary>
+    /// Says why a run of so many events cannot support an interval of this half-width, or null if no reason is known. A
+    /// sample cannot show a transition that it never took, but the rates can.
+    /// </summary>
+    public virtual string? Objection(long events, double halfWidth) => null;
+
+    /// <summary>The chances that the paper's appendix D sizes its estimator from, for a queue.</summary>
+    public virtual SizingChances? ChancesFor(AbsorptionSet absorption) => null;
+}

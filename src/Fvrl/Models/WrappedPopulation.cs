@@ -1,0 +1,41 @@
+namespace Fvrl.Models;
+
+/// <summary>
+/// A question's population: the slots of another, which was made with no level, moved in some other way. The levels
+/// are this one's, and are kept in the other's column.
+/// </summary>
+internal abstract class WrappedPopulation(Population inner, Level level) : Population(level)
+{
+    public sealed override Population Core => inner.Core;
+
+    public sealed override Span<float> Levels => inner.Levels;
+
+    public override int BytesPerState => inner.BytesPerState;
+
+    public override int Dimensions => inner.Dimensions;
+
+    public override int Observables => inner.Observables;
+
+    public override bool MayHoldClocks => inner.MayHoldClocks;
+
+    protected Population Inner => inner;
+
+    public override double Coordinate(int index, int dimension) => inner.Coordinate(index, dimension);
+
+    public override void Observe(int index, Span<double> numbers) => inner.Observe(index, numbers);
+
+    public override void Reserve(int count) => inner.Reserve(count);
+
+    public override void Gather(Population source, ReadOnlySpan<int> indices, int at) =>
+        inner.Gather(Unwrap(source), indices, at);
+
+    public override void Gather(Population source, SystematicSample slots, int at) =>
+        inner.Gather(Unwrap(source), slots, at);
+
+    public override void Select(Population source, int start, ReadOnlySpan<ushort> masks, int at) =>
+        inner.Select(Unwrap(source), start, masks, at);
+
+    protected override void Reset(int index) => inner.Start(index);
+
+    private static Population Unwrap(Population source) => ((WrappedPopulation)source).Inner;
+}
