@@ -3,9 +3,6 @@ namespace Fvrl.Structure.Tests;
 /// <summary>The rules for which folder may use which. Each returns what breaks it, ready to print.</summary>
 internal static class FolderRules
 {
-    /// <summary>In a list of layers, stands for every folder that is not named.</summary>
-    public const string Others = "*";
-
     /// <summary>
     /// The cycles among the parts of any folder, with one use for each step. A folder's parts are its own files, and
     /// each subfolder with all that is in it. Every cycle between folders shows as one of these.
@@ -25,8 +22,7 @@ internal static class FolderRules
     /// <param name="layers">From the top down, each with its folders. "." is the project's own files.</param>
     public static IEnumerable<string> AgainstLayers(IEnumerable<Use> uses, string[] layers)
     {
-        int Find(string name) => Array.FindIndex(layers, layer => layer.Split(' ').Contains(name));
-        int Depth(string folder) => Find(Top(folder)) is >= 0 and var depth ? depth : Find(Others);
+        int Depth(string folder) => Array.FindIndex(layers, layer => layer.Split(' ').Contains(Top(folder)));
         string? Fault(Use use) =>
             Array.Find([use.FromFolder, use.ToFolder], folder => Depth(folder) < 0) is { } unlisted
                 ? $"{Top(unlisted)} is in no layer"

@@ -35,7 +35,17 @@ public sealed class LayerTests
         ],
         ["Fvrl.Cli"] =
         [
-            FolderRules.Others,
+            ".",
+            "Commands",
+            "Shell",
+            "Families Prism",
+            "ModelFiles",
+            "Saving Reports",
+            "CommandLine",
+            "Input",
+            "Results",
+            "Files",
+            "Terminal BuiltIn",
         ],
     };
 

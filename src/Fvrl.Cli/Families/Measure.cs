@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Fvrl.Cli.Shell;
 
 namespace Fvrl.Cli.Families;
 

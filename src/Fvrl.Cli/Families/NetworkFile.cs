@@ -1,7 +1,4 @@
 using Fvrl.Analytic;
-using Fvrl.Cli.Input;
-using Fvrl.Cli.Results;
-using Fvrl.Cli.Shell;
 using Fvrl.Models;
 
 namespace Fvrl.Cli.Families;
@@ -34,7 +31,7 @@ internal sealed class NetworkFile(LossNetwork network) : ModelFile, IEstimable
 
     public override string[] Commands => ["estimate", "exact", "learn"];
 
-    public Question Ask(Invocation call)
+    public Estimand Ask(Invocation call)
     {
         bool isCost = Measure.IsCost(call);
         Traffic[] traffic = Traffic;
@@ -48,7 +45,7 @@ internal sealed class NetworkFile(LossNetwork network) : ModelFile, IEstimable
                 $"The exact answer would take {Plain.Number(work, 2)} steps, "
                 + $"and the limit is {Plain.Number(ProductForm.MostWork)}. "
                 + "Use 'fvrl estimate', or leave out the thresholds that do not matter.");
-        return new Question(isCost ? "cost" : "blocking", isCost ? network.Cost : network.Blocking, Exact)
+        return new Estimand(isCost ? "cost" : "blocking", isCost ? network.Cost : network.Blocking, Exact)
         {
             CheapExact = () => work <= CheapWork ? Exact() : null,
         };

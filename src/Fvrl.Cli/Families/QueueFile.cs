@@ -1,6 +1,3 @@
-using Fvrl.Cli.Input;
-using Fvrl.Cli.Results;
-using Fvrl.Cli.Shell;
 using Fvrl.Models;
 
 namespace Fvrl.Cli.Families;
@@ -14,13 +11,13 @@ internal sealed class QueueFile(MarkovQueue queue) : ModelFile, IEstimable
 
     public override string[] Commands => ["estimate", "exact", "learn"];
 
-    public Question Ask(Invocation call)
+    public Estimand Ask(Invocation call)
     {
         bool isCost = Measure.IsCost(call);
         Figure Exact() => Figure.FromLn(
             Analytic.Queue.blockingLn(queue.ArrivalRate, queue.ServiceRate, queue.Servers, queue.Capacity)
             + (isCost ? CostLn(queue.RejectionCost, queue.Capacity) : 0));
-        return new Question(isCost ? "cost" : "blocking", isCost ? queue.Cost : queue.Blocking, Exact)
+        return new Estimand(isCost ? "cost" : "blocking", isCost ? queue.Cost : queue.Blocking, Exact)
         {
             CheapExact = Exact,
         };

@@ -1,4 +1,3 @@
-using Fvrl.Cli.Results;
 using Fvrl.Models;
 
 namespace Fvrl.Cli.Input;

@@ -1,5 +1,3 @@
-using Fvrl.Cli.Results;
-
 namespace Fvrl.Cli.Input;
 
 /// <summary>Matches names however they are spelt, and suggests the nearest known one.</summary>

@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using Fvrl.Cli.Results;
 
 namespace Fvrl.Cli.Input;
 

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using Fvrl.Cli.Results;
 
 namespace Fvrl.Cli.Input;
 

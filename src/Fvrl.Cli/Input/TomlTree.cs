@@ -1,5 +1,4 @@
 using System.Globalization;
-using Fvrl.Cli.Results;
 using Tomlyn;
 using Tomlyn.Parsing;
 

@@ -11,11 +11,11 @@ internal static class PrismEstimate
 {
     private const int LongestLevelShown = 100;
 
-    public static Question Ask(PrismQuery query, string? level)
+    public static Estimand Ask(PrismQuery query, string? level)
     {
         PrismSimulation simulation = query.Compile(level);
         string quantity = simulation.IsComplement ? "complement" : query.IsProbability ? "probability" : "reward";
-        return new Question(
+        return new Estimand(
             quantity, () => simulation.Model, () => throw new InputException("Use 'fvrl exact' for the exact value."))
         {
             Annotate = result =>

@@ -2,9 +2,6 @@ using System.CommandLine;
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json.Nodes;
-using Fvrl.Cli.Input;
-using Fvrl.Cli.Results;
-using Fvrl.Cli.Shell;
 using Fvrl.Prism;
 
 namespace Fvrl.Cli.Prism;
@@ -35,12 +32,12 @@ internal sealed class PrismFile(string name, PrismModel model, string? property)
 
     public override string[] Commands => ["estimate", "exact"];
 
-    public Question Ask(Invocation call)
+    public Estimand Ask(Invocation call)
     {
         PrismQuery query = model.Query(property);
         call.Settings["property"] = query.Text;
         return call.Command.Name == "exact"
-            ? new PrismSolution(query, call).Question
+            ? new PrismSolution(query, call).Estimand
             : PrismEstimate.Ask(query, call.Get(Level));
     }
 
@@ -50,7 +47,7 @@ internal sealed class PrismFile(string name, PrismModel model, string? property)
 
         public IEnumerable<Symbol> Symbols => [PropertiesArgument, Property, Properties, Level];
 
-        public ModelFile Read(SourceText source, IReadOnlyList<Override> overrides, Invocation call)
+        public ModelBuilder Open(SourceText source, Invocation call)
         {
             (string? property, string? path) = (call.Peek(Property), call.Peek(Properties));
             if (call.Get(PropertiesArgument) is { } second)
@@ -67,36 +64,46 @@ internal sealed class PrismFile(string name, PrismModel model, string? property)
             }
 
             SourceText? properties = path is null ? null : call.ReadText(path);
-            var constants = new SortedDictionary<string, string>(StringComparer.Ordinal);
-            foreach (Override given in overrides)
+            return overrides =>
             {
-                constants[given.Key] = given.Value;
-            }
+                var constants = new SortedDictionary<string, string>(StringComparer.Ordinal);
+                foreach (Override given in overrides)
+                {
+                    constants[given.Key] = given.Value;
+                }
 
-            var model = PrismModel.Parse(source.Text, new PrismOptions
-            {
-                FileName = source.Path,
-                Constants = constants,
-                Properties = properties?.Text,
-                PropertiesFileName = path ?? "",
-            });
-            string name = Path.GetFileName(source.Path);
-            call.Model = new JsonObject
+                var model = PrismModel.Parse(source.Text, new PrismOptions
+                {
+                    FileName = source.Path,
+                    Constants = constants,
+                    Properties = properties?.Text,
+                    PropertiesFileName = path ?? "",
+                });
+                return new PrismFile(Path.GetFileName(source.Path), model, property)
+                {
+                    Description = Describe(model, source, constants, properties),
+                };
+            };
+        }
+
+        private static JsonObject Describe(
+            PrismModel model, SourceText source, SortedDictionary<string, string> constants, SourceText? properties)
+        {
+            var description = new JsonObject
             {
                 ["kind"] = "prism",
                 ["type"] = model.IsContinuous ? "ctmc" : "dtmc",
-                ["file"] = name,
+                ["file"] = Path.GetFileName(source.Path),
                 ["sha256"] = Digest(source),
-                ["constants"] =
-                    new JsonObject(constants.Select(pair => KeyValuePair.Create(pair.Key, (JsonNode?)pair.Value))),
+                ["constants"] = ResultJson.From(constants),
             };
             if (properties is not null)
             {
-                (call.Model["properties"], call.Model["properties_sha256"]) =
-                    (Path.GetFileName(path), Digest(properties));
+                description["properties"] = Path.GetFileName(properties.Path);
+                description["properties_sha256"] = Digest(properties);
             }
 
-            return new PrismFile(name, model, property);
+            return description;
         }
 
         private static string Digest(SourceText source) =>

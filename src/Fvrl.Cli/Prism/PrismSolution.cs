@@ -1,8 +1,5 @@
 using System.Text.Json.Nodes;
 using Fvrl.Analytic;
-using Fvrl.Cli.Input;
-using Fvrl.Cli.Results;
-using Fvrl.Cli.Shell;
 using Fvrl.Prism;
 using Fvrl.Running;
 
@@ -18,7 +15,7 @@ internal sealed class PrismSolution(PrismQuery query, Invocation call)
 
     private LongRunMean Mean => field ??= MarkovChain.mean(Chain.Rewards.ToArray(), Law);
 
-    public Question Question =>
+    public Estimand Estimand =>
         new(query.IsProbability ? "probability" : "reward", () => query.Compile().Model, () => ToFigure(Mean))
         {
             Annotate = Annotate,

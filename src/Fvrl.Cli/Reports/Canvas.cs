@@ -1,5 +1,4 @@
 using System.Xml;
-using Fvrl.Cli.Results;
 using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Series;

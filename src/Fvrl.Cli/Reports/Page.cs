@@ -1,6 +1,5 @@
 using System.Net;
 using System.Text;
-using Fvrl.Cli.Results;
 
 namespace Fvrl.Cli.Reports;
 

@@ -1,6 +1,4 @@
 using System.Text.Json.Nodes;
-using Fvrl.Cli.Results;
-using Fvrl.Cli.Shell;
 
 namespace Fvrl.Cli.Reports;
 
@@ -26,14 +24,14 @@ internal static class Report
         // Drawn from the record's text, the plots show just what a reader of the JSON would find.
         record = JsonNode.Parse(record.ToJsonString())!.AsObject();
         Array.Find(Parts<IDrawing>.All, drawing => drawing.Command == call.Command.Name)?.Draw(record, page);
-        result.Draw?.Invoke(page);
+        (result as DrawnResult)?.Draw(page);
         foreach (Table table in result.Shown)
         {
             page.Table(table);
         }
 
         page.Heading("To repeat it").Code($"fvrl {string.Join(' ', call.RepeatingArguments.Select(ForShell))}");
-        page.Text($"Made by fvrl {Tool.Version}, with these settings:").Facts(Listing(record["settings"], ""));
+        page.Text($"Made by fvrl {Release.Version}, with these settings:").Facts(Listing(record["settings"], ""));
         if (record["model"] is { } model)
         {
             page.Heading("The model").Facts(Listing(model, "").Take(200));

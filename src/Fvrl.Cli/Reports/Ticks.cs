@@ -1,5 +1,4 @@
 using System.Globalization;
-using Fvrl.Cli.Results;
 
 namespace Fvrl.Cli.Reports;
 

@@ -1,13 +1,12 @@
 using System.Text;
 using System.Text.Json.Nodes;
-using Fvrl.Cli.Reports;
 using Fvrl.Running;
 
 namespace Fvrl.Cli.Results;
 
 /// <summary>What a command found. The terminal, the JSON, the CSV and the report are all made from it.</summary>
 /// <param name="title">The summary's first line.</param>
-internal sealed class Result(string title)
+internal class Result(string title)
 {
     private readonly List<string[]> lines = [];
     private readonly List<Table> shown = [];
@@ -31,9 +30,6 @@ internal sealed class Result(string title)
 
     /// <summary>The tables below the summary's lines.</summary>
     public IReadOnlyList<Table> Shown => shown;
-
-    /// <summary>Adds to the report what is not in the fields. For what is, see <see cref="IDrawing"/>.</summary>
-    public Action<Page>? Draw { get; set; }
 
     /// <summary>Sets a field to anything that <see cref="ResultJson.From"/> takes.</summary>
     public Result Set(string name, object? value)

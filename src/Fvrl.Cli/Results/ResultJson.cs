@@ -1,7 +1,6 @@
 using System.Collections;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using Fvrl.Cli.Shell;
 
 namespace Fvrl.Cli.Results;
 
@@ -26,28 +25,6 @@ internal static class ResultJson
     };
 
     public static string Name(Enum value) => JsonNamingPolicy.SnakeCaseLower.ConvertName(value.ToString());
-
-    public static JsonObject Record(Result result, Invocation call, double seconds)
-    {
-        var record = new JsonObject
-        {
-            ["format"] = Format,
-            ["version"] = Tool.Version,
-            ["command"] = call.Command.Name,
-            ["model"] = From(call.Model),
-            ["settings"] = From(call.Settings),
-            ["status"] = Name(result.Status),
-            ["events"] = result.Events,
-            ["seconds"] = Math.Round(seconds, 3),
-            ["warnings"] = From(result.Warnings),
-        };
-        foreach ((string name, JsonNode? value) in result.Fields)
-        {
-            record[name] = From(value);
-        }
-
-        return record;
-    }
 
     public static string Text(JsonNode node) =>
         node.ToJsonString(new JsonSerializerOptions { WriteIndented = true }) + "\n";

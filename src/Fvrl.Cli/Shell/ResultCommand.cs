@@ -1,9 +1,7 @@
 using System.CommandLine;
 using System.Diagnostics;
 using System.Text.Json.Nodes;
-using Fvrl.Cli.Input;
 using Fvrl.Cli.Reports;
-using Fvrl.Cli.Results;
 using Fvrl.Cli.Saving;
 using Fvrl.Running;
 
@@ -54,7 +52,7 @@ internal abstract class ResultCommand : ToolCommand
         result = persistence.Conclude(result);
         result.Warnings.AddRange(call.UnreadOptions.Select(name => $"{name} does not apply here, and was ignored."));
         double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
-        JsonObject Record() => ResultJson.Record(result, call.Subject, seconds);
+        JsonObject Record() => ToRecord(result, call.Subject, seconds);
 
         // A file that cannot be written must not keep the result from the terminal, nor the other way round.
         var failures = new List<string>();
@@ -72,6 +70,28 @@ internal abstract class ResultCommand : ToolCommand
 
         failures.ForEach(failure => call.Tell($"error: {failure}"));
         return failures.Count > 0 ? ExitCode.BadInput : Exit(result);
+    }
+
+    private static JsonObject ToRecord(Result result, Invocation call, double seconds)
+    {
+        var record = new JsonObject
+        {
+            ["format"] = ResultJson.Format,
+            ["version"] = Release.Version,
+            ["command"] = call.Command.Name,
+            ["model"] = ResultJson.From(call.Model),
+            ["settings"] = ResultJson.From(call.Settings),
+            ["status"] = ResultJson.Name(result.Status),
+            ["events"] = result.Events,
+            ["seconds"] = Math.Round(seconds, 3),
+            ["warnings"] = ResultJson.From(result.Warnings),
+        };
+        foreach ((string name, JsonNode? value) in result.Fields)
+        {
+            record[name] = ResultJson.From(value);
+        }
+
+        return record;
     }
 
     private static void Attempt(List<string> failures, Action write)

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Fvrl.Cli.Input;
 using Fvrl.Cli.Saving;
 using Fvrl.Running;
 

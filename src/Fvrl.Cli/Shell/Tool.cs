@@ -2,8 +2,6 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
-using Fvrl.Cli.Input;
-using Fvrl.Cli.Results;
 using Fvrl.Models;
 
 namespace Fvrl.Cli.Shell;
@@ -15,8 +13,6 @@ internal static class Tool
 {
     private static readonly Lock ParserGate = new();
     private static readonly Command Root = CreateRoot();
-
-    public static string Version => typeof(Tool).Assembly.GetName().Version!.ToString(3);
 
     public static int Run(string[] arguments, Host host)
     {
@@ -127,7 +123,7 @@ internal static class Tool
 
         public override int Invoke(ParseResult parseResult)
         {
-            parseResult.InvocationConfiguration.Output.WriteLine(Version);
+            parseResult.InvocationConfiguration.Output.WriteLine(Release.Version);
             return ExitCode.Success;
         }
     }

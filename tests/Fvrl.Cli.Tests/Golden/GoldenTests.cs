@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using Fvrl.Cli.Comparison;
+using Fvrl.Cli.Commands.Comparison;
 using Fvrl.Cli.Results;
 using Fvrl.Cli.Shell;
 

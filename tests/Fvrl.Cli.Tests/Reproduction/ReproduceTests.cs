@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using Fvrl.Cli.Reproduction;
+using Fvrl.Cli.Commands.Reproduction;
 using Fvrl.Cli.Shell;
 using Fvrl.Random;
 

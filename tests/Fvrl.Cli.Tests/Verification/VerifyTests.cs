@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
+using Fvrl.Cli.Commands.Verification;
 using Fvrl.Cli.Results;
 using Fvrl.Cli.Shell;
-using Fvrl.Cli.Verification;
 using Fvrl.Verification;
 using Xunit.Abstractions;
 

@@ -1,0 +1,156 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using System.Text.Json.Nodes;
+
+namespace Fvrl.Cli.CommandLine;
+
+/// <summary>
+/// One run of one command. Options and files are read through it, so that it knows the resolved settings, which options
+/// went unused, and which files must not be overwritten.
+/// </summary>
+internal sealed class Invocation(ToolCommand command, ParseResult parse, Host host) : IDisposable
+{
+    private static readonly string[] Incidental =
+        ["--json", "--out", "--report", "--threads", "--checkpoint", "--shard"];
+
+    private readonly HashSet<Option> read = [];
+    private readonly List<OutputFile> outputs = [];
+    private readonly Dictionary<Type, object> attached = [];
+    private ProgressDisplay? progress;
+    private bool isReplay;
+
+    public ToolCommand Command => command;
+
+    public Host Host => host;
+
+    /// <summary>The call whose result is delivered: this one, or the one that a merge repeats.</summary>
+    public Invocation Subject
+    {
+        get => field ?? this;
+        set;
+    }
+
+    /// <summary>A command line, without the tool's name, that gives the same numbers and writes no file.</summary>
+    public IEnumerable<string> RepeatingArguments => parse.CommandResult.Children.SelectMany(given => given switch
+    {
+        ArgumentResult => given.Tokens.Select(token => token.Value),
+        OptionResult { Implicit: false, Option: var option } when !Incidental.Contains(option.Name) =>
+            given.Tokens.Count == 0
+                ? [option.Name]
+                : given.Tokens.SelectMany(token => new[] { option.Name, token.Value }),
+        _ => [],
+    }).Prepend(command.Name);
+
+    /// <summary>The text of each input file, by its path.</summary>
+    public Dictionary<string, string> Sources { get; private set; } = [];
+
+    /// <summary>The result's <c>settings</c>. <c>Get</c> fills it; add what is resolved in other ways.</summary>
+    public JsonObject Settings { get; } = [];
+
+    /// <summary>The result's <c>model</c>.</summary>
+    public JsonObject? Model { get; set; }
+
+    /// <summary>Cancelled by Ctrl-C or SIGTERM. Whoever asks for it must watch it.</summary>
+    public CancellationToken Cancellation => host.ListenForStop();
+
+    public ProgressDisplay Progress => progress ??= new ProgressDisplay(host);
+
+    /// <summary>The options that were given and that nothing has read.</summary>
+    public IEnumerable<string> UnreadOptions => parse.CommandResult.Command.Options
+        .Where(option => IsGiven(option) && !read.Contains(option))
+        .Select(option => option.Name);
+
+    public bool Offers(Option option) => parse.CommandResult.Command.Options.Contains(option);
+
+    public bool IsGiven(Option option) => parse.GetResult(option) is OptionResult { Implicit: false };
+
+    /// <summary>Reads an option that has no bearing on the numbers, and so is no setting.</summary>
+    public T? Peek<T>(Option<T> option)
+    {
+        read.Add(option);
+        return IsGiven(option) ? parse.GetValue(option) : default;
+    }
+
+    /// <summary>Reads an option, and notes it in the settings if it was given.</summary>
+    public T? Get<T>(Option<T> option) => IsGiven(option) ? Note(option, Peek(option)) : default;
+
+    /// <summary>Reads an option, and notes it or its default in the settings.</summary>
+    public T Get<T>(Option<T?> option, T fallback)
+        where T : struct => Note(option, Peek(option) ?? fallback);
+
+    /// <inheritdoc cref="Get{T}(Option{T?}, T)"/>
+    public string Get(Option<string?> option, string fallback) => Note(option, Peek(option) ?? fallback);
+
+    public T? Get<T>(Argument<T> argument) => parse.GetValue(argument);
+
+    /// <summary>Refuses any option that has not been read by now. Call it last before the long work.</summary>
+    public void RefuseUnread(string context)
+    {
+        if (UnreadOptions.FirstOrDefault() is { } name)
+        {
+            throw new InputException($"{name} does not apply to {context}. Leave it out.");
+        }
+    }
+
+    /// <summary>Reads an input file, however it was saved.</summary>
+    public SourceText ReadText(string path, int mostMegabytes = SourceText.MostMegabytes)
+    {
+        if (!isReplay)
+        {
+            Protect(path);
+            Sources[path] = SourceText.Read(path, mostMegabytes).Text;
+        }
+
+        return new SourceText(
+            path, Sources.GetValueOrDefault(path) ?? throw new InputException($"The share lacks its copy of {path}."));
+    }
+
+    /// <summary>Refuses to go on if an output would replace this file.</summary>
+    public void Protect(string path)
+    {
+        if (outputs.Find(output => output.IsAt(path)) is { } clash)
+        {
+            throw new InputException($"{clash.Option} would overwrite {path}, which is an input. Choose another name.");
+        }
+    }
+
+    /// <summary>Makes the call read these texts in place of files.</summary>
+    public void UseSources(Dictionary<string, string> sources) => (isReplay, Sources) = (true, sources);
+
+    /// <summary>The call's one <typeparamref name="T"/>, which a higher layer makes on first use.</summary>
+    public T Once<T>(Func<T> create)
+        where T : class => (T)(attached.GetValueOrDefault(typeof(T)) ?? (attached[typeof(T)] = create()));
+
+    /// <summary>Checks now that a file can be written later. Reserve outputs before reading inputs.</summary>
+    public OutputFile Reserve(string path, string option)
+    {
+        if (outputs.Find(output => output.IsAt(path)) is { } clash)
+        {
+            throw new InputException($"{clash.Option} and {option} both name {path}. Give each its own file.");
+        }
+
+        outputs.Add(OutputFile.Check(path, option));
+        return outputs[^1];
+    }
+
+    /// <summary>Writes a line to standard error.</summary>
+    public void Tell(string message) => host.Error.WriteLine(Plain.Lines(message));
+
+    public void EndProgress()
+    {
+        progress?.Dispose();
+        progress = null;
+    }
+
+    public void Dispose() => EndProgress();
+
+    private T Note<T>(Option option, T value)
+    {
+        if (Offers(option))
+        {
+            Settings[Spelling.Fold(option.Name[2..])] = ResultJson.From(value);
+        }
+
+        return value;
+    }
+}

@@ -1,0 +1,57 @@
+using System.CommandLine;
+using Fvrl.Cli.Families;
+using Fvrl.Cli.Shell;
+using Fvrl.Estimation;
+using Fvrl.Models;
+using Fvrl.Running;
+
+namespace Fvrl.Cli.Commands.Estimation;
+
+internal sealed class EstimateCommand : ResultCommand
+{
+    private static readonly Option<string?> Method = Options.Choice(
+        "--method",
+        "ladder needs no tuning; fv is the published Fleming-Viot estimator; mc is plain simulation. [default: ladder]",
+        "ladder",
+        "fv",
+        "mc");
+
+    private static readonly Option<long?> WarmUp =
+        Options.Integer("--warm-up", "For mc: the steps before anything counts. [default: found by a pilot]", 0);
+
+    public override string Name => "estimate";
+
+    public override string Description => "Estimate a long-run probability or cost, with its interval.";
+
+    public override string[] Examples =>
+    [
+        "fvrl estimate queue.toml --set capacity=100 --precision 2%",
+        "fvrl estimate loss-network.toml --measure cost --out result.json",
+        "fvrl estimate queue.toml --set capacity=20 --method fv --absorption 12",
+    ];
+
+    public override IEnumerable<Symbol> Symbols =>
+        [.. ModelInput.AnyFormat, Measure.Option, Method, .. RunOptions.All, .. FlemingViotInput.All, WarmUp];
+
+    public override Result Compute(Invocation call)
+    {
+        ModelFile file = ModelInput.Load(call);
+        Estimand estimand = (file as IEstimable ?? throw file.Unfit(call)).Ask(call);
+        string method = call.Get(Method, "ladder");
+        FlemingViotOptions? published = method == "fv" ? FlemingViotInput.Read(call, file) : null;
+        MonteCarloOptions? plain = method == "mc" ? new MonteCarloOptions { WarmUp = call.Get(WarmUp) } : null;
+        RunSettings settings = RunOptions.Read(call);
+        Model model = estimand.Model();
+        call.RefuseUnread($"--method {method} on this model ({file.Title})");
+
+        Estimate estimate = published is not null ? FlemingViotInput.Estimate(model, published, settings)
+            : plain is not null ? MonteCarlo.Estimate(model, plain, settings)
+            : Ladder.Estimate(model, settings);
+
+        Result result = new Result(file.Title)
+            .SetEstimate(estimand.Quantity, estimate, settings.Confidence, estimand.CheapExact())
+            .Say("method", estimate.Rungs.Count > 0 ? $"{method}, {estimate.Rungs.Count} rungs" : method);
+        estimand.Annotate?.Invoke(result);
+        return result;
+    }
+}

@@ -1,0 +1,71 @@
+using System.CommandLine;
+using Fvrl.Cli.Saving;
+using Fvrl.Cli.Shell;
+using Fvrl.Running;
+
+namespace Fvrl.Cli.Commands.Learning;
+
+/// <summary>Some values of <c>fvrl learn --method</c>. Implementing it is enough to add them.</summary>
+internal interface ILearnMethod
+{
+    string[] Names { get; }
+
+    /// <summary>What they are, for the help of --method: "name does this".</summary>
+    string Summary { get; }
+
+    /// <summary>Its own options. Two methods that share an option list the same instance.</summary>
+    IEnumerable<Symbol> Symbols { get; }
+
+    /// <summary>
+    /// The method for this model when none is named, if it is one of these. No two may claim one model.
+    /// </summary>
+    string? DefaultFor(ModelFile file) => null;
+
+    /// <summary>Runs a method, or throws an <see cref="InputException"/> if it does not take the model.</summary>
+    Result Learn(string name, ModelFile file, Invocation call);
+}
+
+internal sealed class LearnCommand : ResultCommand
+{
+    private static readonly Option<string?> Method = Options.Choice(
+        "--method",
+        string.Join("; ", Parts<ILearnMethod>.All.Select(method => method.Summary))
+        + ". [default: the best for the model]",
+        [.. Parts<ILearnMethod>.All.SelectMany(method => method.Names)]);
+
+    public override string Name => "learn";
+
+    public override string Description => "Learn the admission thresholds with the least long-run cost.";
+
+    public override string[] Examples =>
+    [
+        "fvrl learn queue.toml",
+        "fvrl learn three-classes.toml --out path.csv",
+        "fvrl learn queue.toml --set capacity=30 --method fv --clip 1",
+    ];
+
+    public override IEnumerable<Symbol> Symbols =>
+    [
+        .. ModelInput.Toml,
+        Method,
+        .. RunOptions.All.Where(symbol => symbol != ShardInput.Option),
+        .. Parts<ILearnMethod>.All.SelectMany(method => method.Symbols).Distinct(),
+    ];
+
+    /// <summary>
+    /// The run's settings, with its checkpoint. Steps follow one another, so they cannot be shared out.
+    /// </summary>
+    public static RunSettings ReadSettings(Invocation call) => call.Persistence.Attach(RunOptions.Read(call));
+
+    public override Result Compute(Invocation call)
+    {
+        ModelFile file = ModelInput.Load(call);
+        string usual = Parts<ILearnMethod>.All.Select(method => method.DefaultFor(file))
+            .FirstOrDefault(name => name is not null)
+            ?? (file.Commands.Contains(Name) ? LadderMethod.Name : throw file.Unfit(call));
+        string chosen = call.Get(Method, usual);
+        return Parts<ILearnMethod>.All.First(method => method.Names.Contains(chosen))
+            .Learn(chosen, file, call)
+            .Say("method", chosen);
+    }
+}

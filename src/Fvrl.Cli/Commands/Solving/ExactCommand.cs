@@ -1,0 +1,48 @@
+using System.CommandLine;
+using Fvrl.Cli.Families;
+using Fvrl.Cli.Shell;
+
+namespace Fvrl.Cli.Commands.Solving;
+
+/// <summary>Another thing that <c>fvrl exact</c> can solve. Implementing it is enough to add it.</summary>
+internal interface IExactVariant
+{
+    /// <summary>Its own options. Two variants that share an option list the same instance.</summary>
+    IEnumerable<Symbol> Symbols { get; }
+
+    /// <summary>
+    /// The answer, or null if the options or the model are not this variant's; it must then read no option.
+    /// </summary>
+    Result? Solve(ModelFile file, Invocation call);
+}
+
+internal sealed class ExactCommand : ResultCommand
+{
+    public override string Name => "exact";
+
+    public override string Description => "Give the analytic answer, where there is one.";
+
+    public override string[] Examples =>
+        ["fvrl exact queue.toml --set capacity=2000", "fvrl exact loss-network.toml --measure cost"];
+
+    public override IEnumerable<Symbol> Symbols =>
+        [.. ModelInput.AnyFormat, Measure.Option, .. Parts<IExactVariant>.All.SelectMany(variant => variant.Symbols)];
+
+    public override Result Compute(Invocation call)
+    {
+        ModelFile file = ModelInput.Load(call);
+        foreach (IExactVariant variant in Parts<IExactVariant>.All)
+        {
+            if (variant.Solve(file, call) is { } answer)
+            {
+                return answer;
+            }
+        }
+
+        Estimand estimand = (file as IEstimable ?? throw file.Unfit(call)).Ask(call);
+        call.RefuseUnread($"this model ({file.Title})");
+        Result result = new Result(file.Title).SetExact(estimand.Quantity, estimand.Exact());
+        estimand.Annotate?.Invoke(result);
+        return result;
+    }
+}

@@ -1,0 +1,124 @@
+using System.CommandLine;
+using System.Diagnostics;
+using Fvrl.Cli.Saving;
+using Fvrl.Cli.Shell;
+using Fvrl.Models;
+using Fvrl.Random;
+using Fvrl.Running;
+using Fvrl.Verification;
+
+namespace Fvrl.Cli.Commands.Verification;
+
+internal sealed class VerifyCommand : ResultCommand
+{
+    private const int ThoroughFactor = 10;
+    private const double UsualFalseAlarm = 0.01;
+
+    private static readonly Argument<string?> Model = new("MODEL")
+    {
+        Description = "A model of your own that has an exact answer. [default: a table of built-in models]",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+
+    private static readonly Option<bool> Thorough =
+        Options.Flag("--thorough", "Ten times the runs, and more checks. It takes minutes.");
+
+    private static readonly Option<long?> Runs =
+        Options.Integer("--runs", "The runs of each check. [default: from 4 to 100]", 4, 100_000);
+
+    private static readonly Option<string?> Only =
+        Options.Text("--only", "TEXT", "Make only the checks whose method or case holds this text.");
+
+    private static readonly Option<double?> FalseAlarm = Options.Share(
+        "--false-alarm", "The chance that sound methods fail anywhere in the table. [default: 0.01]",
+            Bounds.Between(1e-6, 0.5));
+
+    public override string Name => "verify";
+
+    public override string Description => "Hold the estimators and learners against exact answers.";
+
+    public override string[] Examples =>
+        ["fvrl verify", "fvrl verify --thorough --only ladder", "fvrl verify queue.toml --set capacity=100 --runs 200"];
+
+    public override IEnumerable<Symbol> Symbols =>
+        [Model, Thorough, Runs, Only, FalseAlarm, RunOptions.Seed,
+            RunOptions.Threads, RunOptions.MaxTime, .. ModelTable.Symbols];
+
+    public override Result Compute(Invocation call)
+    {
+        bool isThorough = call.Get(Thorough);
+        string? path = call.Get(Model);
+        (string title, Row[] rows) = path is null
+            ? ("Estimators and learners against exact answers",
+                [.. StandardTable.Quick(), .. isThorough ? StandardTable.Slow() : []])
+            : ModelTable.Read(call, path, isThorough);
+        rows = Choose(rows, call.Get(Only));
+        int? runs = (int?)call.Get(Runs);
+        double falseAlarm = call.Get(FalseAlarm, UsualFalseAlarm);
+        double seconds = call.Get(RunOptions.MaxTime, path is null ? double.PositiveInfinity : isThorough ? 1200 : 120);
+
+        // Bonferroni: each row has an equal part of the rate, and so has the test of all their intervals together.
+        var options = new CheckOptions
+        {
+            FalseAlarmRate = falseAlarm / (rows.Length + 1),
+            Seed = call.Get(RunOptions.Seed, 1),
+            Threads = (int?)call.Peek(RunOptions.Threads) ?? new RunSettings().Threads,
+        };
+        call.RefuseUnread("'fvrl verify' without a MODEL");
+
+        var table = new VerdictTable(title, falseAlarm, isCountAsked: runs is not null);
+        var clock = Stopwatch.StartNew();
+        foreach ((int index, Row row) in rows.Index().TakeWhile(_ => !call.Cancellation.IsCancellationRequested))
+        {
+            double allowed = (seconds - clock.Elapsed.TotalSeconds) * row.Weight
+                / rows[index..].Sum(rest => rest.Weight);
+            using var stop = CancellationTokenSource.CreateLinkedTokenSource(call.Cancellation);
+            stop.CancelAfter(allowed < 4e6 ? TimeSpan.FromSeconds(Math.Max(0, allowed)) : Timeout.InfiniteTimeSpan);
+            ProgressDisplay display = call.Progress;
+            using var ticker =
+                new Timer(_ => display.Show((double)index / rows.Length, $"{row.Method}, {row.Case}"), null, 0, 200);
+            Check(row, table, options with
+            {
+                Runs = runs ?? (row.Runs * (isThorough ? ThoroughFactor : 1)),
+                Seed = new RandomStream(
+                    options.Seed, Convert.ToInt64(SavedRun.Digest($"{row.Family} {row.Case}")[..15], 16)).NextInt64(),
+                Cancellation = stop.Token,
+            });
+        }
+
+        return table.Conclude(options, call.Cancellation.IsCancellationRequested);
+    }
+
+    private static Row[] Choose(Row[] rows, string? text) =>
+        Array.FindAll(rows, row =>
+            $"{row.Method} {row.Case}".Contains(text ?? "", StringComparison.OrdinalIgnoreCase)) is [_, ..] chosen
+            ? chosen
+            : throw new InputException($"No check matches --only {Plain.Quote(text!)}. "
+                + $"The methods are {string.Join(", ", rows.Select(row => row.Method).Distinct())}.");
+
+    private static void Check(Row row, VerdictTable table, CheckOptions options)
+    {
+        string? objection;
+        try
+        {
+            objection = row.Objection?.Invoke(new RandomStream(options.Seed, index: 1).Next(), options.Cancellation);
+        }
+        catch (OperationCanceledException)
+        {
+            objection = "its trial run did not end in time";
+        }
+        catch (Exception exception) when (exception is InputException or ModelException)
+        {
+            objection = exception.Message;
+        }
+
+        if (objection is not null)
+        {
+            table.LeaveOut(row, objection);
+            return;
+        }
+
+        (Figure? exact, CheckResult found) = row.Check(options);
+        table.Add(row, exact, found, options.Runs);
+    }
+}

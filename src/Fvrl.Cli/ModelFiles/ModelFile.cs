@@ -1,0 +1,43 @@
+using System.Text.Json.Nodes;
+using Fvrl.Models;
+
+namespace Fvrl.Cli.ModelFiles;
+
+/// <summary>A model that has been read and checked. A command tests for the classes that it can work on.</summary>
+internal abstract class ModelFile
+{
+    /// <summary>A few words for the head of a summary, such as "M/M/1/40 queue".</summary>
+    public abstract string Title { get; }
+
+    /// <summary>The commands that take it, to advise whoever tries another.</summary>
+    public abstract string[] Commands { get; }
+
+    /// <summary>The result's <c>model</c>, which tells it from any other. Its format sets it.</summary>
+    public JsonObject Description { get; set; } = [];
+
+    /// <summary>The error for a command that does not take this model.</summary>
+    public InputException Unfit(Invocation call) => new(
+        $"'fvrl {call.Command.Name}' does not take this model ({Title}). Use "
+        + string.Join(" or ", Commands.Where(name => name != call.Command.Name).Select(name => $"'fvrl {name}'"))
+        + ".");
+}
+
+/// <summary>A model file that <c>fvrl estimate</c> takes, and <c>fvrl exact</c> too.</summary>
+internal interface IEstimable
+{
+    /// <summary>Reads the options that say what is wanted, such as --measure.</summary>
+    Estimand Ask(Invocation call);
+}
+
+/// <summary>A long-run rate to be found.</summary>
+/// <param name="Quantity">Its name in the summary, such as "blocking".</param>
+/// <param name="Model">Makes the model whose answer it is.</param>
+/// <param name="Exact">Solves for it, or throws an <see cref="InputException"/> that says why not.</param>
+internal sealed record Estimand(string Quantity, Func<Model> Model, Func<Figure> Exact)
+{
+    /// <summary>The exact value to show beside an estimate, or null where it would take more than a moment.</summary>
+    public Func<Figure?> CheapExact { get; init; } = () => null;
+
+    /// <summary>Adds fields, lines or warnings of its own to the result of either command.</summary>
+    public Action<Result>? Annotate { get; init; }
+}

@@ -1,0 +1,58 @@
+using System.CommandLine;
+
+namespace Fvrl.Cli.ModelFiles;
+
+/// <summary>From a command line to a checked model.</summary>
+internal static class ModelInput
+{
+    public static readonly Argument<string> File = new("MODEL") { Description = "The model file." };
+
+    public static readonly Option<string[]> Set = Options.Repeated(
+        "--set", "KEY=VALUE",
+        "Override a model key or a PRISM constant, as in capacity=20 or class.1.threshold=4. Repeatable.");
+
+    public static readonly Option<string[]> Const =
+        Options.Repeated("--const", "A=1,B=2", "PRISM's spelling of --set.");
+
+    /// <summary>For a command that takes only TOML models.</summary>
+    public static IEnumerable<Symbol> Toml => [File, Set, Const];
+
+    /// <summary>For a command that takes models in every language.</summary>
+    public static IEnumerable<Symbol> AnyFormat =>
+        [.. Toml, .. Parts<IModelFormat>.All.SelectMany(format => format.Symbols)];
+
+    /// <summary>Reads the file that the command line names, for a command that needs the model at many points.</summary>
+    public static ModelSource Open(Invocation call)
+    {
+        List<Override> overrides = [];
+        foreach (string list in call.Peek(Const) ?? [])
+        {
+            overrides.AddRange(
+                list.Split(',', StringSplitOptions.RemoveEmptyEntries)
+                    .Select(pair => Override.Parse(Const.Name, pair)));
+        }
+
+        overrides.AddRange((call.Peek(Set) ?? []).Select(pair => Override.Parse(Set.Name, pair)));
+        SourceText source = call.ReadText(call.Get(File)!);
+        IModelFormat format =
+            Array.Find(Parts<IModelFormat>.All, known => Array.Exists(known.Extensions, source.HasExtension))
+            ?? new TomlFormat();
+        return new ModelSource(format.Open(source, call), overrides);
+    }
+
+    /// <summary>Reads the model that the command line names, with its overrides, and makes it the result's.</summary>
+    public static ModelFile Load(Invocation call)
+    {
+        ModelFile file = Open(call).With();
+        call.Model = file.Description;
+        return file;
+    }
+
+    /// <summary>Reads the model, and refuses it unless it is a <typeparamref name="T"/>.</summary>
+    public static T Load<T>(Invocation call)
+        where T : class
+    {
+        ModelFile file = Load(call);
+        return file as T ?? throw file.Unfit(call);
+    }
+}

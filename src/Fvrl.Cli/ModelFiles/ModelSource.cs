@@ -1,0 +1,28 @@
+using System.CommandLine;
+
+namespace Fvrl.Cli.ModelFiles;
+
+/// <summary>Checks a file that has been read and parsed, under these overrides. A later one of a key wins.</summary>
+internal delegate ModelFile ModelBuilder(IReadOnlyList<Override> overrides);
+
+/// <summary>Reads the model files of one language. Implementing it is enough to add the language.</summary>
+internal interface IModelFormat : IModelExtensions
+{
+    /// <summary>Its own options, and any optional argument that follows the model's.</summary>
+    IEnumerable<Symbol> Symbols { get; }
+
+    /// <summary>
+    /// Reads its options and any further files. The builder may be called many times, parses the text at most once, and
+    /// gives each model its <see cref="ModelFile.Description"/>.
+    /// </summary>
+    ModelBuilder Open(SourceText source, Invocation call);
+}
+
+/// <summary>A model's file, read once, from which a sweep or a search gets the model at each of its points.</summary>
+/// <param name="build">From the file's format.</param>
+/// <param name="given">The command line's overrides.</param>
+internal sealed class ModelSource(ModelBuilder build, IReadOnlyList<Override> given)
+{
+    /// <summary>The model with the command line's overrides, and then these. No call affects a later one.</summary>
+    public ModelFile With(params IEnumerable<Override> more) => build([.. given, .. more]);
+}
