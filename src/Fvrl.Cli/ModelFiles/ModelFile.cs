@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Fvrl.Models;
+using Fvrl.Running;
 
 namespace Fvrl.Cli.ModelFiles;
 
@@ -40,4 +41,7 @@ internal sealed record Estimand(string Quantity, Func<Model> Model, Func<Figure>
 
     /// <summary>Adds fields, lines or warnings of its own to the result of either command.</summary>
     public Action<Result>? Annotate { get; init; }
+
+    /// <summary>The same, from what a run found.</summary>
+    public Action<Result, Estimate>? AnnotateEstimate { get; init; }
 }

@@ -16,7 +16,7 @@ internal sealed class PrismSolution(PrismQuery query, Invocation call)
     private LongRunMean Mean => field ??= MarkovChain.mean(Chain.Rewards.ToArray(), Law);
 
     public Estimand Estimand =>
-        new(query.IsProbability ? "probability" : "reward", () => query.Compile().Model, () => ToFigure(Mean))
+        new(query.IsProbability ? "probability" : "reward", () => query.ToModel(), () => ToFigure(Mean))
         {
             Annotate = Annotate,
         };

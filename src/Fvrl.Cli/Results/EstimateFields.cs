@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json.Nodes;
 using Fvrl.Running;
 
@@ -12,6 +13,11 @@ internal static class EstimateFields
     public static Result SetEstimate(
         this Result result, string label, Estimate estimate, double confidence, Figure? exact = null)
     {
+        if (estimate.Complement is { } small)
+        {
+            return result.SetEstimate("complement", small, confidence).TurnToComplement(label, estimate, exact);
+        }
+
         (result.Status, result.Events) = (estimate.Status, estimate.Events);
         result.Warnings.AddRange(estimate.Warnings);
         Fill(result.Fields, estimate, exact);
@@ -84,6 +90,25 @@ internal static class EstimateFields
         return double.IsNegative(value.Value)
             ? [value.Times(1 + width), value.Times(1 - width)]
             : [width > 1 && !double.IsNegative(low) ? Figure.Of(0) : value.Times(1 - width), value.Times(1 + width)];
+    }
+
+    // The result holds the small side. That moves to a field of its own, and the probability takes its place.
+    private static Result TurnToComplement(this Result result, string label, Estimate estimate, Figure? exact)
+    {
+        string[] names = ["estimate", "log10", "std_error", "relative_error", "interval"];
+        result.Fields["complement"] =
+            new JsonObject(names.Select(name => KeyValuePair.Create(name, result.Fields[name]?.DeepClone())));
+        if (estimate is not { Value: { } value, Complement.Value: { } small })
+        {
+            result.Warnings.Add("The condition is usually true, so the event in question is its complement.");
+            return result;
+        }
+
+        Fill(result.Fields, estimate, exact);
+        double finest = Math.Min(small, estimate.High - estimate.Low ?? small);
+        int decimals = 2 - (int)Math.Floor(Math.Log10(Math.Max(1e-300, finest)));
+        return result.Say(
+            label, decimals <= 15 ? value.ToString($"F{decimals}", CultureInfo.InvariantCulture) : "1, less the complement");
     }
 
     private static Figure? Tiny(Estimate estimate) => estimate.Log10 < -290 ? Figure.Of(estimate) : null;

@@ -52,6 +52,7 @@ internal sealed class EstimateCommand : ResultCommand
             .SetEstimate(estimand.Quantity, estimate, settings.Confidence, estimand.CheapExact())
             .Say("method", estimate.Rungs.Count > 0 ? $"{method}, {estimate.Rungs.Count} rungs" : method);
         estimand.Annotate?.Invoke(result);
+        estimand.AnnotateEstimate?.Invoke(result, estimate);
         return result;
     }
 }
