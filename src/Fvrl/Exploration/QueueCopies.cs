@@ -1,3 +1,4 @@
+using Fvrl.Families;
 using Fvrl.Models;
 using Fvrl.Random;
 using Fvrl.Running;
@@ -66,7 +67,7 @@ public static class QueueCopies
                 $"The number of copies is {options.Copies}; it must be from 1 to the budget, {budget}."));
         }
 
-        var experiment = new RenewalExperiment(queue.Blocking(), start, budget, options.Copies);
+        var experiment = new RenewalExperiment(new QueueRule(queue), start, budget, options.Copies);
         (Estimate estimate, RenewalPlan? plan, _) =
             Runner.Run(experiment, (settings ?? new RunSettings()) with { Replications = options.Copies });
         return plan is null ? estimate : estimate with
@@ -83,7 +84,8 @@ public static class QueueCopies
     /// <summary>For each copy: the excursions from J, and the whole cycles that time the returns to it.</summary>
     internal sealed record RenewalPlan(long Excursions, long Cycles);
 
-    private sealed class RenewalExperiment(Model model, int start, double budget, long copies) : Experiment<RenewalPlan>
+    private sealed class RenewalExperiment(QueueRule rule, int start, double budget, long copies)
+        : Experiment<RenewalPlan>
     {
         private const double PilotShare = 0.02, CycleShare = 0.1;
 
@@ -93,15 +95,14 @@ public static class QueueCopies
 
         public override RenewalPlan Plan(Pilot pilot)
         {
-            Population state = CreateState();
             RandomStream random = pilot.NewStream();
             (long count, long above, double allowed) = (0, 0, Math.Min(PilotShare * budget, 1e6));
             do
             {
                 long before = pilot.Meter.Events;
-                FollowExcursion(state, random, pilot.Meter);
+                FollowExcursion(random, pilot.Meter);
                 (count, above) = (count + 1, above + pilot.Meter.Events - before);
-                Return(state, random, pilot.Meter, pilot.Meter.Events + (budget / 2));
+                Return(random, pilot.Meter, pilot.Meter.Events + (budget / 2));
             }
             while (pilot.Meter.Events < allowed);
 
@@ -110,7 +111,7 @@ public static class QueueCopies
             long cyclesEnd = pilot.Meter.Events;
             for (; pilot.Meter.Events - cyclesEnd < allowed / 4; count++)
             {
-                FollowExcursion(state, random, pilot.Meter);
+                FollowExcursion(random, pilot.Meter);
             }
 
             double excursionCost = (double)(above + pilot.Meter.Events - cyclesEnd) / count;
@@ -121,58 +122,44 @@ public static class QueueCopies
                 : throw TooSeldom();
         }
 
-        public override Replicator CreateReplicator(RenewalPlan plan)
+        public override Replicator CreateReplicator(RenewalPlan plan) => (random, meter) =>
         {
-            Population state = CreateState();
-            return (random, meter) =>
+            double full = 0, time = 0;
+            for (long i = 0; i < plan.Excursions; i++)
             {
-                double full = 0, time = 0;
-                for (long i = 0; i < plan.Excursions; i++)
-                {
-                    full += FollowExcursion(state, random, meter).Reward;
-                }
-
-                for (long i = 0; i < plan.Cycles; i++)
-                {
-                    time += FollowExcursion(state, random, meter).Time
-                        + Return(state, random, meter, double.PositiveInfinity);
-                }
-
-                return new Replication(full / plan.Excursions, time / plan.Cycles);
-            };
-        }
-
-        private Population CreateState()
-        {
-            Population state = model.CreatePopulation();
-            state.Reserve(1);
-            return state;
-        }
-
-        private Visit FollowExcursion(Population state, RandomStream random, EventMeter meter)
-        {
-            double time = 0, reward = 0;
-            for (ref float jobs = ref Restart(state); jobs >= start; meter.Count(1))
-            {
-                Visit visit = state.StepOne(0, random);
-                (time, reward) = (time + visit.Time, reward + visit.Reward);
+                full += FollowExcursion(random, meter).TimeFull;
             }
 
-            return new Visit(time, reward);
-        }
+            for (long i = 0; i < plan.Cycles; i++)
+            {
+                time += FollowExcursion(random, meter).Time + Return(random, meter, double.PositiveInfinity);
+            }
 
-        private ref float Restart(Population state)
+            return new Replication(full / plan.Excursions, time / plan.Cycles);
+        };
+
+        // From J jobs until there is one fewer.
+        private (double Time, double TimeFull) FollowExcursion(RandomStream random, EventMeter meter)
         {
-            state.Levels[0] = start;
-            return ref state.Levels[0];
+            double time = 0, full = 0;
+            for (int jobs = start; jobs >= start; meter.Count(1))
+            {
+                double stay = rule.MeanTime(jobs);
+                (time, full) = (time + stay, full + (jobs == rule.Capacity ? stay : 0));
+                jobs = rule.Next(jobs, random.NextDouble());
+            }
+
+            return (time, full);
         }
 
-        private double Return(Population state, RandomStream random, EventMeter meter, double lastEvent)
+        // The time from there until there are J jobs again.
+        private double Return(RandomStream random, EventMeter meter, double lastEvent)
         {
             double time = 0;
-            for (ref float jobs = ref state.Levels[0]; jobs < start; meter.Count(1))
+            for (int jobs = start - 1; jobs < start; meter.Count(1))
             {
-                time += meter.Events < lastEvent ? state.StepOne(0, random).Time : throw TooSeldom();
+                time += meter.Events < lastEvent ? rule.MeanTime(jobs) : throw TooSeldom();
+                jobs = rule.Next(jobs, random.NextDouble());
             }
 
             return time;

@@ -49,7 +49,7 @@ internal sealed record CapacityTerm(float Offset, float[] Weights)
             .Select(step => After(shortest * Math.Pow(longest / shortest, (double)step / steps)))];
     }
 
-    public float At(ReadOnlySpan<float> jobs)
+    public float At(ReadOnlySpan<int> jobs)
     {
         float level = Offset;
         for (int c = 0; c < jobs.Length; c++)

@@ -10,62 +10,42 @@ namespace Fvrl.Families;
 internal sealed class NetworkDynamics : Dynamics
 {
     private const int VisitsToCountAsSeen = 30;
+
     public NetworkDynamics(LossNetwork network, double[] costs)
     {
-        double arrivals = network.Classes.Sum(job => job.ArrivalRate);
-        TimeUnit = 1 / arrivals;
-        Capacity = network.Capacity;
-        Classes = [.. network.Classes.Select((job, i) => new NetworkClass(
-            job.ArrivalRate / arrivals,
-            job.ServiceRate / arrivals,
-            job.Size,
-            network.Thresholds[i],
-            costs[i] * (job.ArrivalRate / arrivals)))];
+        Rule = new NetworkRule(network);
+        RewardRates = [.. costs.Zip(Rule.Classes, (cost, job) => cost * job.Arrival)];
     }
 
-    public int Capacity { get; }
+    public NetworkRule Rule { get; }
 
-    public NetworkClass[] Classes { get; }
+    /// <summary>The rate at which each class costs while it is blocked.</summary>
+    public double[] RewardRates { get; }
 
     public override bool HasKnownVisits => true;
 
     public override bool IsNonNegative => true;
 
-    public override double? LargestRewardRate => Classes.Sum(job => job.RewardRate);
+    public override double? LargestRewardRate => RewardRates.Sum();
 
-    public override bool HasOneState => Classes.All(job => job.Threshold == 0);
+    public override bool HasOneState => Rule.Classes.All(job => job.Threshold == 0);
 
-    public override double TimeUnit { get; }
+    public override double TimeUnit => 1 / Rule.ArrivalRate;
 
     // A class relaxes at its service rate, or sooner if arrivals soon fill the room that it has.
-    public override double SlowestSteps => Classes.Max(job => job.Threshold == 0
+    public override double SlowestSteps => Rule.Classes.Max(job => job.Threshold == 0
         ? 0
         : UsualRate / Math.Max(job.Service, job.Arrival / job.Threshold));
 
-    private double UsualRate => 1 + Classes.Sum(job => Math.Min(job.Arrival, job.Threshold * job.Service));
-
-    public float Units(ReadOnlySpan<float> jobs)
-    {
-        float units = 0;
-        for (int c = 0; c < jobs.Length; c++)
-        {
-            units += jobs[c] * Classes[c].Size;
-        }
-
-        return units;
-    }
-
-    public bool IsBlocked(int c, float jobs, float units) =>
-        jobs >= Classes[c].Threshold || units + Classes[c].Size > Capacity;
+    private double UsualRate => 1 + Rule.Classes.Sum(job => Math.Min(job.Arrival, job.Threshold * job.Service));
 
     /// <summary>The visit to a state. Its time is one over the sum of its rates.</summary>
-    public Visit Visit(ReadOnlySpan<float> jobs)
+    public Visit Visit(ReadOnlySpan<int> jobs)
     {
-        (double total, double rewardRate, float units) = (1, 0, Units(jobs));
+        (double total, double rewardRate, int units) = (Rule.TotalRate(jobs), 0, Rule.Units(jobs));
         for (int c = 0; c < jobs.Length; c++)
         {
-            total += jobs[c] * Classes[c].Service;
-            rewardRate += IsBlocked(c, jobs[c], units) ? Classes[c].RewardRate : 0;
+            rewardRate += Rule.Admits(c, jobs[c], units) ? 0 : RewardRates[c];
         }
 
         return new Visit(1 / total, rewardRate / total);
@@ -79,7 +59,7 @@ internal sealed class NetworkDynamics : Dynamics
     public override string? Objection(long events, double halfWidth)
     {
         double usualRate = UsualRate;
-        int rare = Array.FindIndex(Classes, job => job.Threshold > 0
+        int rare = Array.FindIndex(Rule.Classes, job => job.Threshold > 0
             && events * job.Arrival / usualRate < VisitsToCountAsSeen
             && job.Arrival / job.Service * LargestRewardRate > halfWidth / 10);
         return rare < 0 ? null : Invariant(
@@ -87,8 +67,3 @@ internal sealed class NetworkDynamics : Dynamics
             + Invariant($"or use the exact solver.");
     }
 }
-
-/// <summary>
-/// A class, with rates as shares of the total arrival rate, and the rate at which it costs while blocked.
-/// </summary>
-internal readonly record struct NetworkClass(double Arrival, double Service, int Size, int Threshold, double RewardRate);

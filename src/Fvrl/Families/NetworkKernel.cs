@@ -5,8 +5,9 @@ using Fvrl.Vectors;
 namespace Fvrl.Families;
 
 /// <summary>
-/// Steps a chunk of a <see cref="NetworkPopulation"/> with vector instructions. It is a few short loops over the chunk,
-/// each for one class, so that their constants stay in registers however many classes there are.
+/// Steps a chunk of a <see cref="NetworkPopulation"/> with vector instructions: the fast twin of
+/// <see cref="NetworkRule"/>, to which a test holds it. It is a few short loops over the chunk, each for one class, so
+/// that their constants stay in registers however many classes there are.
 /// </summary>
 internal sealed unsafe class NetworkKernel(NetworkDynamics model)
 {
@@ -17,14 +18,14 @@ internal sealed unsafe class NetworkKernel(NetworkDynamics model)
     private const int Units = Row, Left = 2 * Row, Branch = 3 * Row, Clearance = 4 * Row, RewardRate = 5 * Row;
 
     private readonly PinnedBuffer<float> scratch = new(6 * Row);
-    private readonly NetworkClass[] classes = model.Classes;
+    private readonly NetworkClass[] classes = model.Rule.Classes;
     private readonly double rewardUnit = Math.Max(model.LargestRewardRate!.Value, double.Epsilon);
-    private readonly float margin = CoarseDraw.Margin(2 * model.Classes.Length) * CoarseDraw.Unit;
+    private readonly float margin = CoarseDraw.Margin(2 * model.Rule.Classes.Length) * CoarseDraw.Unit;
 
     /// <summary>Whether the model's rates and costs keep their digits in single precision.</summary>
-    public static bool Suits(NetworkDynamics model) => model.Classes.All(job =>
-        CoarseDraw.Suits(job.Arrival) && CoarseDraw.Suits(job.Service)
-        && (job.RewardRate == 0 || job.RewardRate / model.LargestRewardRate > 1e-18));
+    public static bool Suits(NetworkDynamics model) =>
+        model.Rule.Classes.All(job => CoarseDraw.Suits(job.Arrival) && CoarseDraw.Suits(job.Service))
+        && model.RewardRates.All(rate => rate == 0 || rate / model.LargestRewardRate > 1e-18);
 
     /// <summary>Picks each particle's branch. If it returns true, some may be too close to call.</summary>
     public bool Choose(float* columns, int stride, int count, uint* draws) => Simd.Bits switch
@@ -122,8 +123,8 @@ internal sealed unsafe class NetworkKernel(NetworkDynamics model)
         where T : struct, ISimd<T>
     {
         NetworkClass job = classes[c];
-        T threshold = T.All(job.Threshold), tooFull = T.All(model.Capacity - job.Size + 1);
-        T rewardRate = T.All((float)(job.RewardRate / rewardUnit)),
+        T threshold = T.All(job.Threshold), tooFull = T.All(model.Rule.Capacity - job.Size + 1);
+        T rewardRate = T.All((float)(model.RewardRates[c] / rewardUnit)),
             arrival = T.All(2 * c),
             departure = T.All((2 * c) + 1);
         T one = T.All(1), anyBlocked = default;

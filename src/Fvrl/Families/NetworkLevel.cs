@@ -29,7 +29,7 @@ internal sealed unsafe class NetworkLevel : Level
 
     public override LevelEvaluator CreateEvaluator() => new Evaluator(this);
 
-    private float At(ReadOnlySpan<float> jobs)
+    private float At(ReadOnlySpan<int> jobs)
     {
         float level = float.MinValue;
         foreach (CapacityTerm term in capacityTerms)

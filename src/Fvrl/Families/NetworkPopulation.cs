@@ -3,21 +3,18 @@ using Fvrl.Random;
 
 namespace Fvrl.Families;
 
-/// <summary>
-/// Particles of a loss network: the level, and then each class's jobs as a float. Branch 2c is an arrival of class c,
-/// and branch 2c + 1 a departure.
-/// </summary>
+/// <summary>Particles of a loss network: the level, and then each class's jobs as a float.</summary>
 internal sealed unsafe class NetworkPopulation(NetworkDynamics model, Level level)
-    : ColumnPopulation(1 + model.Classes.Length, level)
+    : ColumnPopulation(1 + model.Rule.Classes.Length, level)
 {
-    private readonly NetworkClass[] classes = model.Classes;
-    private readonly float[] jobs = new float[model.Classes.Length];
+    private readonly NetworkRule rule = model.Rule;
+    private readonly int[] jobs = new int[model.Rule.Classes.Length];
     private readonly bool suitsKernel = NetworkKernel.Suits(model);
     private NetworkKernel? kernel;
 
     public override bool IsVectorised => true;
 
-    public override int Dimensions => classes.Length;
+    public override int Dimensions => jobs.Length;
 
     public override double Coordinate(int index, int dimension) => Jobs(dimension)[index];
 
@@ -30,12 +27,7 @@ internal sealed unsafe class NetworkPopulation(NetworkDynamics model, Level leve
     protected override Visit MoveOne(int index, RandomStream random)
     {
         Visit visit = Read(index);
-        int branch = Branch(random.NextDouble() / visit.Time), c = branch / 2;
-        if (c < jobs.Length)
-        {
-            jobs[c] += branch % 2 == 1 ? -1 : model.IsBlocked(c, jobs[c], model.Units(jobs)) ? 0 : 1;
-        }
-
+        rule.Take(jobs, rule.BranchAt(jobs, random.NextDouble() / visit.Time));
         Write(index);
         return visit;
     }
@@ -55,7 +47,8 @@ internal sealed unsafe class NetworkPopulation(NetworkDynamics model, Level leve
             {
                 if (kernel.IsTooClose(i))
                 {
-                    kernel.Overrule(i, Branch(CoarseDraw.Refine(draws[i], random.Stream) / Read(start + i).Time));
+                    double position = CoarseDraw.Refine(draws[i], random.Stream) / Read(start + i).Time;
+                    kernel.Overrule(i, rule.BranchAt(jobs, position));
                 }
             }
         }
@@ -66,11 +59,11 @@ internal sealed unsafe class NetworkPopulation(NetworkDynamics model, Level leve
     public float* Jobs(int c) => Floats + ((c + 1) * Stride);
 
     /// <summary>A slot's jobs of each class, valid until the next call.</summary>
-    public ReadOnlySpan<float> JobsOf(int index)
+    public ReadOnlySpan<int> JobsOf(int index)
     {
         for (int c = 0; c < jobs.Length; c++)
         {
-            jobs[c] = Jobs(c)[index];
+            jobs[c] = float.ConvertToIntegerNative<int>(Jobs(c)[index]);
         }
 
         return jobs;
@@ -84,24 +77,5 @@ internal sealed unsafe class NetworkPopulation(NetworkDynamics model, Level leve
         {
             Jobs(c)[index] = jobs[c];
         }
-    }
-
-    // The branch at a position in the list of rates of the state last read. Rounding may leave it past them all.
-    private int Branch(double position)
-    {
-        for (int c = 0; c < jobs.Length; c++)
-        {
-            if ((position -= classes[c].Arrival) < 0)
-            {
-                return 2 * c;
-            }
-
-            if ((position -= jobs[c] * classes[c].Service) < 0)
-            {
-                return (2 * c) + 1;
-            }
-        }
-
-        return 2 * jobs.Length;
     }
 }

@@ -14,7 +14,7 @@ internal sealed class NetworkTable
     private const int MostStates = 2048, Cells = 1 << CellBits;
     private readonly (double Bound, int Next)[][] branches;
 
-    private NetworkTable(NetworkDynamics model, List<float[]> states, Func<ReadOnlySpan<float>, float> level)
+    private NetworkTable(NetworkDynamics model, List<int[]> states, Func<ReadOnlySpan<int>, float> level)
     {
         Jobs = [.. states.OrderBy(jobs => level(jobs))];
         Times = [.. Jobs.Select(jobs => model.Visit(jobs).Time)];
@@ -26,7 +26,7 @@ internal sealed class NetworkTable
         Successors = new float[Jobs.Length * Cells];
         for (int state = 0; state < Jobs.Length; state++)
         {
-            branches[state] = Branches(model, state, numbers);
+            branches[state] = Branches(model.Rule, state, numbers);
             Span<float> cells = Successors.AsSpan(state * Cells, Cells);
             cells.Fill(-1);
             double from = 0;
@@ -40,7 +40,7 @@ internal sealed class NetworkTable
     }
 
     /// <summary>Each state's jobs of each class.</summary>
-    public float[][] Jobs { get; }
+    public int[][] Jobs { get; }
 
     public double[] Times { get; }
 
@@ -54,17 +54,18 @@ internal sealed class NetworkTable
     /// <summary>For each state and cell, the next state; or −1 if the cell holds a boundary between branches.</summary>
     public float[] Successors { get; }
 
-    public static NetworkTable? IfSmall(NetworkDynamics model, Func<ReadOnlySpan<float>, float> level)
+    public static NetworkTable? IfSmall(NetworkDynamics model, Func<ReadOnlySpan<int>, float> level)
     {
-        List<float[]> states = [new float[model.Classes.Length]];
-        for (int c = 0; c < model.Classes.Length; c++)
+        NetworkRule rule = model.Rule;
+        List<int[]> states = [new int[rule.Classes.Length]];
+        for (int c = 0; c < rule.Classes.Length; c++)
         {
             // Each state added here is itself met later in the loop, and gets one job more.
             for (int i = 0; i < states.Count; i++)
             {
-                if (!model.IsBlocked(c, states[i][c], model.Units(states[i])))
+                if (rule.Admits(c, states[i][c], rule.Units(states[i])))
                 {
-                    states.Add(With(states[i], c, 1));
+                    states.Add(After(rule, states[i], branch: 2 * c));
                 }
 
                 if (states.Count > MostStates)
@@ -91,32 +92,26 @@ internal sealed class NetworkTable
         return state;
     }
 
-    private static string Key(float[] jobs) => new([.. jobs.Select(count => (char)count)]);
+    private static string Key(int[] jobs) => new([.. jobs.Select(count => (char)count)]);
 
-    private static float[] With(float[] jobs, int c, int change)
+    private static int[] After(NetworkRule rule, int[] jobs, int branch)
     {
-        float[] changed = [.. jobs];
-        changed[c] += change;
-        return changed;
+        int[] next = [.. jobs];
+        rule.Take(next, branch);
+        return next;
     }
 
-    private (double Bound, int Next)[] Branches(NetworkDynamics model, int state, Dictionary<string, int> numbers)
+    // Each branch of a state, with its cumulative chance: the arrivals, and then the departures.
+    private (double Bound, int Next)[] Branches(NetworkRule rule, int state, Dictionary<string, int> numbers)
     {
-        float[] jobs = Jobs[state];
         var list = new List<(double Bound, int Next)>();
         double bound = 0;
-        for (int c = 0; c < jobs.Length; c++)
+        foreach (int branch in Enumerable.Range(0, rule.Branches).OrderBy(int.IsOddInteger))
         {
-            bound += model.Classes[c].Arrival * Times[state];
-            list.Add((bound, model.IsBlocked(c, jobs[c], model.Units(jobs)) ? state : numbers[Key(With(jobs, c, 1))]));
-        }
-
-        for (int c = 0; c < jobs.Length; c++)
-        {
-            if (jobs[c] > 0)
+            if (rule.Rate(Jobs[state], branch) is > 0 and var rate)
             {
-                bound += jobs[c] * model.Classes[c].Service * Times[state];
-                list.Add((bound, numbers[Key(With(jobs, c, -1))]));
+                bound += rate * Times[state];
+                list.Add((bound, numbers[Key(After(rule, Jobs[state], branch))]));
             }
         }
 

@@ -26,5 +26,5 @@ internal sealed class QueueDynamics(MarkovQueue queue, double cost) : Dynamics
         : SizingChances.OfQueue(queue.ArrivalRate / queue.ServiceRate, queue.Capacity, absorption.Bounds[0]);
 
     public override Population CreatePopulation(Level level) =>
-        new QueuePopulation(queue, cost, level is CoordinateLevel { Dimension: 0 } ? null : level);
+        new QueuePopulation(new QueueRule(queue), cost, level is CoordinateLevel { Dimension: 0 } ? null : level);
 }

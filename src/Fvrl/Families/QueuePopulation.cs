@@ -6,17 +6,18 @@ using Fvrl.Vectors;
 
 namespace Fvrl.Families;
 
-/// <summary>Particles of a queue: the level and the number of jobs.</summary>
-/// <param name="queue">The queue.</param>
+/// <summary>
+/// Particles of a queue: the level and the number of jobs. Its vector loops are the fast twins of
+/// <see cref="QueueRule"/>, to which a test holds them.
+/// </summary>
+/// <param name="rule">How the queue moves.</param>
 /// <param name="cost">What a full queue earns.</param>
 /// <param name="level">Null if the number of jobs is the level, so that one column serves for both.</param>
-internal sealed unsafe class QueuePopulation(MarkovQueue queue, double cost, Level? level)
+internal sealed unsafe class QueuePopulation(QueueRule rule, double cost, Level? level)
     : ColumnPopulation(columns: level is null ? 1 : 2, level ?? Level.None), ISieve
 {
     private readonly bool areJobsTheLevel = level is null;
-    private readonly double service = queue.ServiceRate / queue.ArrivalRate;
-    private readonly int servers = queue.Servers, capacity = queue.Capacity;
-    private readonly float busyBoundary = Boundary(MeanTime(queue.Servers, queue.ServiceRate / queue.ArrivalRate));
+    private readonly float busyBoundary = Boundary(rule.MeanTime(rule.Servers));
 
     public override bool IsVectorised => true;
 
@@ -30,16 +31,15 @@ internal sealed unsafe class QueuePopulation(MarkovQueue queue, double cost, Lev
 
     protected override Visit MoveOne(int index, RandomStream random)
     {
-        ref float jobs = ref Jobs[index];
-        double time = MeanTime(jobs);
-        var visit = new Visit(time, jobs == capacity ? cost * time : 0);
-        jobs = Next(jobs, random.NextDouble());
-        return visit;
+        int jobs = float.ConvertToIntegerNative<int>(Jobs[index]);
+        double time = rule.MeanTime(jobs);
+        Jobs[index] = rule.Next(jobs, random.NextDouble());
+        return new Visit(time, jobs == rule.Capacity ? cost * time : 0);
     }
 
     protected override bool Move(int start, int count, RandomLanes random, Visits visits)
     {
-        if (!CoarseDraw.Suits(service))
+        if (!CoarseDraw.Suits(rule.Service))
         {
             return base.Move(start, count, random, visits);
         }
@@ -53,7 +53,9 @@ internal sealed unsafe class QueuePopulation(MarkovQueue queue, double cost, Lev
     }
 
     public override ISieve? SieveFor(float floor, float ceiling) =>
-        areJobsTheLevel && floor >= servers && ceiling <= capacity && CoarseDraw.Suits(service) ? this : null;
+        areJobsTheLevel && floor >= rule.Servers && ceiling <= rule.Capacity && CoarseDraw.Suits(rule.Service)
+            ? this
+            : null;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (int Alive, int Risen) Sift(
@@ -88,18 +90,11 @@ internal sealed unsafe class QueuePopulation(MarkovQueue queue, double cost, Lev
         return counts;
     }
 
-    // As the arrival rate is 1, this is also the chance that an arrival comes first.
-    private static double MeanTime(int busy, double service) => 1 / (1 + (busy * service));
-
-    private double MeanTime(float jobs) => MeanTime(Math.Min((int)jobs, servers), service);
-
-    private float Next(float jobs, double draw) => draw < MeanTime(jobs) ? Math.Min(jobs + 1, capacity) : jobs - 1;
-
     private bool Step<T>(float* jobs, int count, RandomLanes random, Visits visits)
         where T : struct, ISimd<T>
     {
-        (bool anyIdle, bool anyFull) = Chunks.AnyOutside<T>(jobs, count, servers, capacity);
-        bool earns = anyFull && (capacity < visits.Ceiling || !areJobsTheLevel);
+        (bool anyIdle, bool anyFull) = Chunks.AnyOutside<T>(jobs, count, rule.Servers, rule.Capacity);
+        bool earns = anyFull && (rule.Capacity < visits.Ceiling || !areJobsTheLevel);
         if (earns || visits.NeedsTimes)
         {
             WriteVisits<T>(jobs, count, visits);
@@ -122,8 +117,8 @@ internal sealed unsafe class QueuePopulation(MarkovQueue queue, double cost, Lev
     private void WriteVisits<T>(float* jobs, int count, Visits visits)
         where T : struct, ISimd<T>
     {
-        T one = T.All(1), busiest = T.All(servers), rate = T.All((float)service), full = T.All(capacity);
-        T price = T.AllDoubles(cost);
+        T one = T.All(1), busiest = T.All(rule.Servers), rate = T.All((float)rule.Service);
+        T full = T.All(rule.Capacity), price = T.AllDoubles(cost);
         double* times = visits.Times.Pointer, rewards = visits.Rewards.Pointer;
         for (nint i = 0; i < count; i += T.Width)
         {
@@ -138,8 +133,9 @@ internal sealed unsafe class QueuePopulation(MarkovQueue queue, double cost, Lev
     private int Move<T>(float* jobs, uint* draws, int start, int count)
         where T : struct, ISimd<T>
     {
-        T unit = T.All(CoarseDraw.Unit), rate = T.All((float)service * CoarseDraw.Unit), busiest = T.All(servers);
-        T one = T.All(1), sign = T.All(-0f), full = T.All(capacity), margin = T.All(CoarseDraw.Margin(terms: 2));
+        T unit = T.All(CoarseDraw.Unit), rate = T.All((float)rule.Service * CoarseDraw.Unit);
+        T busiest = T.All(rule.Servers), full = T.All(rule.Capacity);
+        T one = T.All(1), sign = T.All(-0f), margin = T.All(CoarseDraw.Margin(terms: 2));
         for (nint i = start; i < count; i += T.Width)
         {
             // An arrival comes first if draw × total rate < 1, which is the arrival rate.
@@ -162,7 +158,7 @@ internal sealed unsafe class QueuePopulation(MarkovQueue queue, double cost, Lev
     private int MoveBusy<T>(float* jobs, uint* draws, int start, int count)
         where T : struct, ISimd<T>
     {
-        T boundary = T.All(busyBoundary), one = T.All(1), sign = T.All(-0f), full = T.All(capacity);
+        T boundary = T.All(busyBoundary), one = T.All(1), sign = T.All(-0f), full = T.All(rule.Capacity);
         for (nint i = start; i < count; i += T.Width)
         {
             T draw = T.Top24(T.Load(draws + i));
@@ -188,7 +184,7 @@ internal sealed unsafe class QueuePopulation(MarkovQueue queue, double cost, Lev
         ref (int Alive, int Risen) counts)
         where T : struct, ISimd<T>
     {
-        T boundary = T.All(busyBoundary), one = T.All(1), sign = T.All(-0f), full = T.All(capacity);
+        T boundary = T.All(busyBoundary), one = T.All(1), sign = T.All(-0f), full = T.All(rule.Capacity);
         T floor = T.All(band.Floor), ceiling = T.All(band.Ceiling);
         nint i = range.From, end = range.To, aliveCount = counts.Alive, risenCount = counts.Risen;
         for (; i < end; i += T.Width)
@@ -220,7 +216,9 @@ internal sealed unsafe class QueuePopulation(MarkovQueue queue, double cost, Lev
     private static float Boundary(double chance) => (float)Math.Floor(chance / CoarseDraw.Unit);
 
     // Only the draw that holds the boundary takes more bits, so the result does not depend on who found it close.
-    private float MoveCarefully(float jobs, uint draw, RandomStream random) =>
-        Next(
-            jobs, draw >> 8 == Boundary(MeanTime(jobs)) ? CoarseDraw.Refine(draw, random) : CoarseDraw.Value(draw));
+    private float MoveCarefully(float jobs, uint draw, RandomStream random)
+    {
+        bool holdsBoundary = draw >> 8 == Boundary(rule.MeanTime((int)jobs));
+        return rule.Next((int)jobs, holdsBoundary ? CoarseDraw.Refine(draw, random) : CoarseDraw.Value(draw));
+    }
 }

@@ -1,3 +1,4 @@
+using Fvrl.Families;
 using Fvrl.Models;
 using Fvrl.Random;
 
@@ -14,36 +15,38 @@ public sealed class NetworkAdmission : IAdmissionSimulator<NetworkState>
     // exp(-500) is still a normal double.
     private const double LargestExposure = 500;
     private readonly LossNetwork network;
-    private readonly (double Share, double Service, int Size, double Cost)[] classes;
-    private readonly int capacity, roomForAll;
+    private readonly NetworkRule rule;
+    private readonly double[] costs;
+
+    // With at most so many units in use, a job of every class fits.
+    private readonly int roomForAll;
 
     /// <summary>Describes the choice.</summary>
     public NetworkAdmission(LossNetwork network)
     {
         ArgumentNullException.ThrowIfNull(network);
-        double arrivals = network.Classes.Sum(job => job.ArrivalRate);
-        this.network = network;
-        classes = [.. network.Classes.Select(job =>
-            (job.ArrivalRate / arrivals, job.ServiceRate / arrivals, job.Size, job.RejectionCost))];
-        (capacity, roomForAll) = (network.Capacity, network.Capacity - classes.Max(job => job.Size));
+        (this.network, rule) = (network, new NetworkRule(network));
+        costs = [.. network.Classes.Select(job => job.RejectionCost)];
+        roomForAll = rule.Capacity - rule.Classes.Max(job => job.Size);
     }
 
     /// <inheritdoc/>
-    public NetworkState Start => new(new int[classes.Length], 0, 0);
+    public NetworkState Start => new(new int[Classes], 0, 0);
 
     /// <inheritdoc/>
-    public int Classes => classes.Length;
+    public int Classes => costs.Length;
 
     /// <inheritdoc/>
-    public double? LargestReward => 2 * classes.Max(job => job.Cost);
+    public double? LargestReward => 2 * costs.Max();
 
     /// <summary>The state in which an arrival of a class, from 0, finds so many jobs of each class.</summary>
     /// <exception cref="ArgumentException">There is no such state.</exception>
     public NetworkState State(IReadOnlyList<int> jobs, int arrival)
     {
         ArgumentNullException.ThrowIfNull(jobs);
-        long occupied = jobs.Zip(classes, (count, job) => (long)count * job.Size).Sum();
-        return jobs.Count == Classes && jobs.Min() >= 0 && occupied <= capacity && arrival >= 0 && arrival < Classes
+        long occupied = jobs.Zip(rule.Classes, (count, job) => (long)count * job.Size).Sum();
+        bool isState = jobs.Count == Classes && jobs.Min() >= 0 && occupied <= rule.Capacity;
+        return isState && arrival >= 0 && arrival < Classes
             ? new([.. jobs], (int)occupied, arrival)
             : throw new ArgumentException("The jobs and the arrival's class must be those of a state of the network.");
     }
@@ -56,21 +59,20 @@ public sealed class NetworkAdmission : IAdmissionSimulator<NetworkState>
         if (Asking(state) >= 0)
         {
             jobs[state.Arrival] += action;
-            cost += action == 1 ? 0 : classes[state.Arrival].Cost;
+            cost += action == 1 ? 0 : costs[state.Arrival];
         }
 
         // One draw for the gap, one for the next class, and one for each class's departures, whatever the state.
-        double gap = random.NextExponential(), position = random.Generator.NextDouble();
-        int occupied = 0, next = 0;
+        double gap = random.NextExponential();
+        int next = rule.ArrivalAt(random.Generator.NextDouble()), occupied = 0;
+        NetworkClass[] classes = rule.Classes;
         for (int c = 0; c < classes.Length; c++)
         {
-            double draw = random.Generator.NextDouble();
-            jobs[c] = Survivors(jobs[c], classes[c].Service * gap, draw);
+            jobs[c] = Survivors(jobs[c], classes[c].Service * gap, random.Generator.NextDouble());
             occupied += jobs[c] * classes[c].Size;
-            next += (position -= classes[c].Share) >= 0 ? 1 : 0;
         }
 
-        return new(new NetworkState(jobs, occupied, Math.Min(next, classes.Length - 1)), 1, cost);
+        return new(new NetworkState(jobs, occupied, next), 1, cost);
     }
 
     /// <inheritdoc/>
@@ -80,18 +82,17 @@ public sealed class NetworkAdmission : IAdmissionSimulator<NetworkState>
     public NetworkState Copy(NetworkState state) => new(state.Jobs.ToArray(), state.Occupied, state.Arrival);
 
     /// <inheritdoc/>
-    public int Asking(NetworkState state) =>
-        state.Occupied + classes[state.Arrival].Size <= capacity ? state.Arrival : -1;
+    public int Asking(NetworkState state) => rule.Fits(state.Arrival, state.Occupied) ? state.Arrival : -1;
 
     /// <inheritdoc/>
     public int Jobs(NetworkState state, int jobClass) => state.Counts[jobClass];
 
     /// <inheritdoc/>
-    public int? MostJobs(int jobClass) => capacity / classes[jobClass].Size;
+    public int? MostJobs(int jobClass) => rule.Capacity / rule.Classes[jobClass].Size;
 
     /// <inheritdoc/>
-    public Model Under(IReadOnlyList<int> thresholds) =>
-        new LossNetwork(capacity, network.Classes.Select((job, c) => job with { Threshold = thresholds[c] })).Cost();
+    public Model Under(IReadOnlyList<int> thresholds) => new LossNetwork(
+        rule.Capacity, network.Classes.Select((job, c) => job with { Threshold = thresholds[c] })).Cost();
 
     // Each job stays with chance exp(-exposure). The binomial is drawn by inversion, so that copies keep their order.
     private static int Survivors(int jobs, double exposure, double draw)
@@ -137,9 +138,9 @@ public sealed class NetworkAdmission : IAdmissionSimulator<NetworkState>
     private double ExpectedLoss(int occupied)
     {
         double loss = 0;
-        foreach ((double share, _, int size, double cost) in classes)
+        for (int c = 0; c < costs.Length; c++)
         {
-            loss += occupied + size > capacity ? share * cost : 0;
+            loss += rule.Fits(c, occupied) ? 0 : rule.Classes[c].Arrival * costs[c];
         }
 
         return loss;

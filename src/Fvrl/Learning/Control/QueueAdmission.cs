@@ -1,3 +1,4 @@
+using Fvrl.Families;
 using Fvrl.Models;
 using Fvrl.Random;
 
@@ -12,8 +13,7 @@ public sealed class QueueAdmission(MarkovQueue queue) : IAdmissionSimulator<int>
 {
     private const int LeastRoom = 64;
     private const double LargestGrowth = 1e6;
-    private readonly double service = queue.ServiceRate / queue.ArrivalRate;
-    private readonly int servers = queue.Servers;
+    private readonly QueueRule rule = new(queue);
 
     /// <inheritdoc/>
     public int Start => 0;
@@ -24,23 +24,8 @@ public sealed class QueueAdmission(MarkovQueue queue) : IAdmissionSimulator<int>
 
     /// <inheritdoc/>
     /// <exception cref="ModelException">The cost of this rejection overflows.</exception>
-    public Transition<int> Step(int state, int action, RandomStream random)
-    {
-        // One draw, by inversion, gives all the departures: so copies keep their order, and never drift apart.
-        double draw = 1 - random.Generator.NextDouble(), chance = 1;
-        int jobs = state + action;
-        for (; jobs > 0; jobs--)
-        {
-            double rate = Math.Min(jobs, servers) * service;
-            chance *= rate / (1 + rate);
-            if (chance < draw)
-            {
-                break;
-            }
-        }
-
-        return new(jobs, 1, action == 1 ? 0 : Cost(state));
-    }
+    public Transition<int> Step(int state, int action, RandomStream random) =>
+        new(rule.AtNextArrival(state + action, 1 - random.Generator.NextDouble()), 1, action == 1 ? 0 : Cost(state));
 
     /// <inheritdoc/>
     public double Level(int state) => state;
@@ -67,7 +52,7 @@ public sealed class QueueAdmission(MarkovQueue queue) : IAdmissionSimulator<int>
 
     /// <inheritdoc/>
     public Model Under(IReadOnlyList<int> thresholds) =>
-        new MarkovQueue(queue.ArrivalRate, queue.ServiceRate, thresholds[0], servers, queue.RejectionCost).Cost();
+        new MarkovQueue(queue.ArrivalRate, queue.ServiceRate, thresholds[0], queue.Servers, queue.RejectionCost).Cost();
 
     private double Cost(int jobs) => queue.RejectionCost.At(jobs) is var cost && cost <= Limits.Cost
         ? cost

@@ -43,6 +43,10 @@ internal sealed class PaperWeights<TState>(Driver<TState> driver, double[] theta
     /// <summary>
     /// Algorithm 2: a plain run gives the cycles and the entrances, and N particles the time spent outside 𝒜.
     /// </summary>
+    /// <remarks>
+    /// The estimator's particles run in continuous time, which takes a clock for each and a step drawn ahead. Here all
+    /// step together and need neither, so an event takes about two thirds of the time.
+    /// </remarks>
     public void FromFlemingViot(Func<TState, bool> isAbsorbed, int count, long steps, int leastCycles)
     {
         List<TState> entrances = RunCycles(isAbsorbed, steps);

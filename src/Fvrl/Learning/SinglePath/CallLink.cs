@@ -1,4 +1,4 @@
-using System.Runtime.CompilerServices;
+using Fvrl.Families;
 using Fvrl.Models;
 using Fvrl.Random;
 using static System.FormattableString;
@@ -12,9 +12,12 @@ namespace Fvrl.Learning;
 /// </summary>
 public sealed class CallLink : IControlledSimulator<CallState>
 {
-    private readonly (double Arrival, double Service, int Size, int Most, double Reward)[] classes;
-    private readonly int capacity;
-    private readonly double arrivals, rate, duration;
+    private readonly LossNetwork network;
+    private readonly NetworkRule rule;
+    private readonly double[] rewards;
+
+    // The rate of steps on the rule's clock, and a step's length on the user's.
+    private readonly double rate, duration;
 
     /// <summary>Describes the link, with the reward for accepting a call of each class.</summary>
     /// <exception cref="ModelException">A reward is missing, negative or beyond <see cref="Limits.Cost"/>.</exception>
@@ -22,19 +25,19 @@ public sealed class CallLink : IControlledSimulator<CallState>
     {
         ArgumentNullException.ThrowIfNull(network);
         ArgumentNullException.ThrowIfNull(rewards);
-        classes = rewards.Count == network.Classes.Count
-            ? [.. network.Classes.Select((job, c) => (job.ArrivalRate, job.ServiceRate, job.Size, network.Thresholds[c],
-                Limits.CheckCost(rewards[c], Invariant($"reward of class {c + 1}"))))]
+        this.rewards = rewards.Count == network.Classes.Count
+            ? [.. rewards.Select((reward, c) => Limits.CheckCost(reward, Invariant($"reward of class {c + 1}")))]
             : throw new ModelException(
                 Invariant($"There are {rewards.Count} rewards for {network.Classes.Count} classes."));
-        (capacity, arrivals) = (network.Capacity, classes.Sum(call => call.Arrival));
-        rate = arrivals + Math.Min(
-            classes.Sum(call => call.Most * call.Service), capacity * classes.Max(call => call.Service / call.Size));
-        duration = 1 / rate;
+        (this.network, rule) = (network, new NetworkRule(network));
+        StepRate = rule.ArrivalRate + Math.Min(
+            network.Classes.Zip(network.Thresholds, (call, most) => most * call.ServiceRate).Sum(),
+            network.Capacity * network.Classes.Max(call => call.ServiceRate / call.Size));
+        (rate, duration) = (StepRate / rule.ArrivalRate, 1 / StepRate);
     }
 
     /// <inheritdoc/>
-    public CallState Start => new(new int[classes.Length], 0, -1);
+    public CallState Start => new(new int[rewards.Length], 0, -1);
 
     /// <inheritdoc/>
     public int Actions => 2;
@@ -43,7 +46,7 @@ public sealed class CallLink : IControlledSimulator<CallState>
     public bool Maximises => true;
 
     /// <summary>The rate of steps ν, which no state's events exceed.</summary>
-    public double StepRate => rate;
+    public double StepRate { get; }
 
     /// <summary>
     /// Options that suit this link and a policy for it. The trace fades over four of the longest mean holding times,
@@ -54,8 +57,9 @@ public sealed class CallLink : IControlledSimulator<CallState>
         ArgumentNullException.ThrowIfNull(policy);
         return new SinglePathOptions
         {
-            Forgetting = 1 - Math.Min(1, classes.Min(call => call.Service) / rate / 4),
-            Scale = Math.Max(1.5 / policy.Steepness, Math.Sqrt(capacity * classes.Average(call => call.Size) / 10)),
+            Forgetting = 1 - Math.Min(1, network.Classes.Min(call => call.ServiceRate) / StepRate / 4),
+            Scale = Math.Max(
+                1.5 / policy.Steepness, Math.Sqrt(network.Capacity * network.Classes.Average(call => call.Size) / 10)),
         };
     }
 
@@ -66,36 +70,24 @@ public sealed class CallLink : IControlledSimulator<CallState>
         if (action == 1 && state.Asking >= 0)
         {
             calls[state.Asking]++;
-            (occupied, reward) = (occupied + classes[state.Asking].Size, classes[state.Asking].Reward);
+            (occupied, reward) = (occupied + rule.Classes[state.Asking].Size, rewards[state.Asking]);
         }
 
-        // The class is counted rather than searched for, since a branch on the draw could not be predicted.
+        // Arrivals take the first unit of the rate of steps, then come the departures, and in the rest nothing happens.
         double position = random.Generator.NextDouble() * rate;
-        int chosen = 0;
-        if (position < arrivals)
+        int asking = -1;
+        if (position < 1)
         {
-            for (int c = 0; c < classes.Length - 1; c++)
-            {
-                chosen += Unsafe.BitCast<bool, byte>((position -= classes[c].Arrival) >= 0);
-            }
-
-            bool fits = occupied + classes[chosen].Size <= capacity && calls[chosen] < classes[chosen].Most;
-            return new(new CallState(calls, occupied, fits ? chosen : -1), duration, reward);
+            int arrival = rule.ArrivalAt(position);
+            asking = rule.Admits(arrival, calls[arrival], occupied) ? arrival : -1;
+        }
+        else if (rule.DepartureAt(calls, position - 1) is var leaving && leaving < calls.Length)
+        {
+            calls[leaving]--;
+            occupied -= rule.Classes[leaving].Size;
         }
 
-        position -= arrivals;
-        for (int c = 0; c < classes.Length; c++)
-        {
-            chosen += Unsafe.BitCast<bool, byte>((position -= calls[c] * classes[c].Service) >= 0);
-        }
-
-        if (chosen < classes.Length)
-        {
-            calls[chosen]--;
-            occupied -= classes[chosen].Size;
-        }
-
-        return new(new CallState(calls, occupied, -1), duration, reward);
+        return new(new CallState(calls, occupied, asking), duration, reward);
     }
 
     /// <summary>The same in every state, since no reward is rare.</summary>

@@ -1,0 +1,115 @@
+using System.Runtime.CompilerServices;
+using Fvrl.Models;
+
+namespace Fvrl.Families;
+
+/// <summary>A class of jobs, with its rates as shares of the total arrival rate.</summary>
+internal readonly record struct NetworkClass(double Arrival, double Service, int Size, int Threshold);
+
+/// <summary>
+/// How a <see cref="LossNetwork"/> moves. A state is each class's jobs. Branch 2c is an arrival of class c, and branch
+/// 2c + 1 a departure. Time is counted in mean gaps between arrivals, so the arrival rates sum to 1. Immutable.
+/// </summary>
+internal sealed class NetworkRule
+{
+    public NetworkRule(LossNetwork network)
+    {
+        double arrivals = network.Classes.Sum(job => job.ArrivalRate);
+        (ArrivalRate, Capacity) = (arrivals, network.Capacity);
+        Classes = [.. network.Classes.Zip(network.Thresholds, (job, threshold) =>
+            new NetworkClass(job.ArrivalRate / arrivals, job.ServiceRate / arrivals, job.Size, threshold))];
+    }
+
+    /// <summary>The total arrival rate on the user's clock.</summary>
+    public double ArrivalRate { get; }
+
+    public int Capacity { get; }
+
+    public NetworkClass[] Classes { get; }
+
+    public int Branches => 2 * Classes.Length;
+
+    public int Units(ReadOnlySpan<int> jobs)
+    {
+        int units = 0;
+        for (int c = 0; c < jobs.Length; c++)
+        {
+            units += jobs[c] * Classes[c].Size;
+        }
+
+        return units;
+    }
+
+    /// <summary>Whether a job of a class finds room, with so many units in use.</summary>
+    public bool Fits(int c, int units) => units + Classes[c].Size <= Capacity;
+
+    /// <summary>Whether it finds room, and its class, which has so many jobs, is also below its threshold.</summary>
+    public bool Admits(int c, int jobs, int units) => Fits(c, units) && jobs < Classes[c].Threshold;
+
+    public double DepartureRate(int c, int jobs) => jobs * Classes[c].Service;
+
+    public double Rate(ReadOnlySpan<int> jobs, int branch) =>
+        branch % 2 == 0 ? Classes[branch / 2].Arrival : DepartureRate(branch / 2, jobs[branch / 2]);
+
+    /// <summary>The sum of a state's rates, with those of arrivals that would be lost.</summary>
+    public double TotalRate(ReadOnlySpan<int> jobs)
+    {
+        double total = 1;
+        for (int c = 0; c < jobs.Length; c++)
+        {
+            total += DepartureRate(c, jobs[c]);
+        }
+
+        return total;
+    }
+
+    /// <summary>Changes a state by a branch. One past the last, which rounding may choose, changes nothing.</summary>
+    public void Take(Span<int> jobs, int branch)
+    {
+        if (branch / 2 is var c && c < jobs.Length)
+        {
+            jobs[c] += branch % 2 == 1 ? -1 : Admits(c, jobs[c], Units(jobs)) ? 1 : 0;
+        }
+    }
+
+    /// <summary>The branch at a position from 0 to the total rate, when the rates are laid end to end.</summary>
+    public int BranchAt(ReadOnlySpan<int> jobs, double position)
+    {
+        int branch = 0;
+        while (branch < Branches && (position -= Rate(jobs, branch)) >= 0)
+        {
+            branch++;
+        }
+
+        return branch;
+    }
+
+    /// <summary>
+    /// The class of an arrival, for a draw that is uniform on [0, 1). The classes passed are counted rather than
+    /// searched, since the processor could not predict a jump that depends on the draw.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int ArrivalAt(double draw)
+    {
+        int passed = 0;
+        foreach (ref readonly NetworkClass job in Classes.AsSpan(0, Classes.Length - 1))
+        {
+            passed += Unsafe.BitCast<bool, byte>((draw -= job.Arrival) >= 0);
+        }
+
+        return passed;
+    }
+
+    /// <summary>The same for a position among the departure rates. Past them all, the number of classes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int DepartureAt(ReadOnlySpan<int> jobs, double position)
+    {
+        int passed = 0;
+        for (int c = 0; c < jobs.Length; c++)
+        {
+            passed += Unsafe.BitCast<bool, byte>((position -= DepartureRate(c, jobs[c])) >= 0);
+        }
+
+        return passed;
+    }
+}
