@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Globalization;
+using System.Text.Json.Nodes;
 using static System.FormattableString;
 
 namespace Fvrl.Benchmarks.Ratios;
@@ -13,10 +14,14 @@ internal interface IRatios
 }
 
 /// <summary>What a finished process printed, and what it took.</summary>
-internal sealed record ProcessRun(string Output, double CpuSeconds, double WallSeconds, double PeakMegabytes);
+internal sealed record ProcessRun(string Output, double CpuSeconds, double WallSeconds, double PeakMegabytes)
+{
+    /// <summary>The result of a command that was given --json.</summary>
+    public JsonNode Json => JsonNode.Parse(Output)!;
+}
 
 /// <summary>Measures speed as ratios to a baseline that is compiled and timed in the same run.</summary>
-internal sealed class Bench(double baselineRate)
+internal sealed class Bench(double baselineRate, string folder)
 {
     private static readonly string ToolPath = Path.Combine(AppContext.BaseDirectory, "Fvrl.Cli.dll");
 
@@ -36,17 +41,25 @@ internal sealed class Bench(double baselineRate)
             return 2;
         }
 
-        string program = Path.GetTempFileName();
-        Start("cc", "-O3", "-march=native", baselineSource, "-o", program);
-
-        // Its best run, since a slow one would flatter every ratio.
-        var bench = new Bench(
-            Enumerable.Range(0, 5).Max(_ => double.Parse(Start(program).Output, CultureInfo.InvariantCulture)));
-        File.Delete(program);
-        Report("baseline", bench.BaselineRate, "events a CPU second");
-        foreach (IRatios group in groups.Where(group => names.Length == 0 || names.Contains(group.Name)))
+        if (!File.Exists(baselineSource))
         {
-            group.Measure(bench);
+            Console.Error.WriteLine($"There is no file {baselineSource}. Leave it out to use the project's baseline.");
+            return 2;
+        }
+
+        DirectoryInfo scratch = Directory.CreateTempSubdirectory("fvrl-");
+        try
+        {
+            var bench = new Bench(TimeBaseline(baselineSource, scratch.FullName), scratch.FullName);
+            Report("baseline", bench.BaselineRate, "events a CPU second");
+            foreach (IRatios group in groups.Where(group => names.Length == 0 || names.Contains(group.Name)))
+            {
+                group.Measure(bench);
+            }
+        }
+        finally
+        {
+            scratch.Delete(recursive: true);
         }
 
         return 0;
@@ -70,6 +83,24 @@ internal sealed class Bench(double baselineRate)
     public static ProcessRun ToolOnFirstCore(params string[] arguments) =>
         Start("taskset", ["-c", "0", "dotnet", ToolPath, .. arguments]);
 
+    /// <summary>A path in a folder that is removed after the run.</summary>
+    public string Scratch(string name) => Path.Join(folder, name);
+
+    /// <summary>Writes out one of the files of <c>fvrl new</c>, such as queue.toml, and returns its path.</summary>
+    public string Example(string name)
+    {
+        File.WriteAllText(Scratch(name), Tool("new", name).Output);
+        return Scratch(name);
+    }
+
+    /// <summary>Runs a command of the tool on one thread, and reports its speed.</summary>
+    public ProcessRun ReportToolSpeed(string name, params string[] arguments)
+    {
+        ProcessRun run = Tool([.. arguments, "--threads", "1", "--json"]);
+        ReportSpeed($"one thread, {name}", (double)run.Json["events"]! / run.CpuSeconds);
+        return run;
+    }
+
     /// <summary>
     /// Reports the events a CPU second of some work, which returns its events, as a ratio to the baseline's.
     /// </summary>
@@ -77,12 +108,23 @@ internal sealed class Bench(double baselineRate)
     {
         long events = 0;
         double seconds = CpuSeconds(() => events = work());
-        Report(name, events / seconds / baselineRate, "x the baseline's events a second");
+        ReportSpeed(name, events / seconds);
     }
 
     /// <summary>Reports a CPU time as the events that the baseline would do in it.</summary>
     public void ReportCost(string name, double cpuSeconds) =>
         Report(name, cpuSeconds * baselineRate, "baseline events");
+
+    // Its best run counts, since a slow one would flatter every ratio.
+    private static double TimeBaseline(string source, string folder)
+    {
+        string program = Path.Join(folder, "baseline");
+        Start("cc", "-O3", "-march=native", source, "-o", program);
+        return Enumerable.Range(0, 5).Max(_ => double.Parse(Start(program).Output, CultureInfo.InvariantCulture));
+    }
+
+    private void ReportSpeed(string name, double eventsPerSecond) =>
+        Report(name, eventsPerSecond / baselineRate, "x the baseline's events a second");
 
     // A process's times cannot be read once it is gone, so they are sampled while it lives.
     private static ProcessRun Start(string program, params string[] arguments)

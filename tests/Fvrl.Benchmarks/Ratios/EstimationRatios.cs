@@ -10,67 +10,46 @@ internal sealed class EstimationRatios : IRatios
 
     public void Measure(Bench bench)
     {
-        string folder = Directory.CreateTempSubdirectory().FullName;
-        string Example(string name)
-        {
-            string path = Path.Combine(folder, name + ".toml");
-            File.WriteAllText(path, Bench.Tool("new", name).Output);
-            return path;
-        }
-
-        string queue = Example("queue"), network = Example("loss-network"), classes = Example("three-classes");
-        Speed(bench, "queue, K = 40", queue, "--replications", "4000");
-        Speed(bench, "queue, K = 400", queue, "--set", "capacity=400", "--replications", "1000");
-        Speed(bench, "queue, K = 40, mc", queue, "--method", "mc", "--replications", "1000");
-        Speed(bench, "queue, K = 40, fv", queue, "--method", "fv", "--replications", "100");
-        Speed(bench, "the paper's loss network", network, "--measure", "cost", "--replications", "800");
-        Speed(bench, "three classes, 60 units", classes, "--set", "capacity=60", "--replications", "300");
+        void Speed(string name, params string[] arguments) => bench.ReportToolSpeed(name, ["estimate", .. arguments]);
+        string queue = bench.Example("queue.toml"), network = bench.Example("loss-network.toml");
+        string classes = bench.Example("three-classes.toml");
+        Speed("queue, K = 40", queue, "--replications", "4000");
+        Speed("queue, K = 400", queue, "--set", "capacity=400", "--replications", "1000");
+        Speed("queue, K = 40, mc", queue, "--method", "mc", "--replications", "1000");
+        Speed("queue, K = 40, fv", queue, "--method", "fv", "--replications", "100");
+        Speed("the paper's loss network", network, "--measure", "cost", "--replications", "800");
+        Speed("three classes, 60 units", classes, "--set", "capacity=60", "--replications", "300");
         Scaling(queue);
 
-        ProcessRun deep = Estimate(queue, "--set", "capacity=400").Run;
+        ProcessRun deep = Estimate(queue, "--set", "capacity=400");
         bench.ReportCost("K = 400 to 5%, start-up included", deep.CpuSeconds);
         Bench.Report("peak memory, K = 400 to 5%", deep.PeakMegabytes, "MB");
         Bench.Report(
             "peak memory, K = 400 to 1.5%",
-            Estimate(queue, "--set", "capacity=400", "--precision", "1.5%").Run.PeakMegabytes,
+            Estimate(queue, "--set", "capacity=400", "--precision", "1.5%").PeakMegabytes,
             "MB");
         foreach (int capacity in (int[])[20, 40, 100, 400])
         {
             JsonNode result =
-                Estimate(queue, "--set", Invariant($"capacity={capacity}"), "--replications", "300").Result;
+                Estimate(queue, "--set", Invariant($"capacity={capacity}"), "--replications", "300").Json;
             double error = (double)result["std_error"]! / (double)result["estimate"]!;
             Bench.Report(
                 Invariant($"work, K = {capacity}"),
                 error * error * (Events(result) - (double)result["pilot_events"]!),
                 "relative variance x events");
         }
-
-        Directory.Delete(folder, recursive: true);
     }
 
-    private static (ProcessRun Run, JsonNode Result) Estimate(params string[] arguments)
-    {
-        ProcessRun run = Bench.Tool(["estimate", .. arguments, "--json"]);
-        return (run, JsonNode.Parse(run.Output)!);
-    }
+    private static ProcessRun Estimate(params string[] arguments) => Bench.Tool(["estimate", .. arguments, "--json"]);
 
     private static double Events(JsonNode result) => (double)result["events"]!;
-
-    private static void Speed(Bench bench, string name, params string[] arguments)
-    {
-        (ProcessRun run, JsonNode result) = Estimate([.. arguments, "--threads", "1"]);
-        Bench.Report(
-            $"one thread, {name}",
-            Events(result) / run.CpuSeconds / bench.BaselineRate,
-            "x the baseline's events a second");
-    }
 
     private static void Scaling(string queue)
     {
         double Rate(int threads)
         {
             JsonNode result = Estimate(
-                queue, "--replications", Invariant($"{4000 * threads}"), "--threads", Invariant($"{threads}")).Result;
+                queue, "--replications", Invariant($"{4000 * threads}"), "--threads", Invariant($"{threads}")).Json;
             return Events(result) / (double)result["seconds"]!;
         }
 

@@ -12,18 +12,12 @@ internal sealed class ExplorationRatios : IRatios
 
     public void Measure(Bench bench)
     {
-        void Speed(
-            string name,
-            BarrierProcess process,
-            double barrier,
-            double budget,
-            long events) => bench.ReportSpeed(name,
-            () => Explorer
-            .Passage(
-                process,
-                barrier,
-                budget,
-                settings: OneThread with { Precision = double.Epsilon, MaxEvents = events }).Chance.Events);
+        void Speed(string name, BarrierProcess process, double barrier, double budget, long events)
+        {
+            RunSettings settings = OneThread with { Precision = double.Epsilon, MaxEvents = events };
+            bench.ReportSpeed(name, () => Explorer.Passage(process, barrier, budget, settings: settings).Chance.Events);
+        }
+
         var walk = new RandomWalk(0.45);
         var levy = new LevyProcess(-1, 1, new Jumps(2, 0.25), new Jumps(3, 1));
         Speed("tilted +1/-1 walk, barrier 1000", walk, 1000, 10_000, 2_000_000_000);

@@ -9,23 +9,11 @@ internal sealed class LearningRatios : IRatios
 
     public void Measure(Bench bench)
     {
-        string folder = Directory.CreateTempSubdirectory().FullName;
         void Learn(string name, string example, params string[] changes)
         {
-            string path = Path.Combine(folder, example + ".toml");
-            File.WriteAllText(path, Bench.Tool("new", example).Output);
-            ProcessRun run = Bench.Tool(
-                [
-                    "learn",
-                    path,
-                    "--json",
-                    "--threads",
-                    "1",
-                    "--max-time",
-                    "none",
-                    .. changes.SelectMany(change => new[] { "--set", change })
-                ]);
-            JsonNode result = JsonNode.Parse(run.Output)!;
+            string[] model = [bench.Example($"{example}.toml"), .. changes.SelectMany(each => new[] { "--set", each })];
+            ProcessRun run = Bench.Tool(["learn", .. model, "--json", "--threads", "1", "--max-time", "none"]);
+            JsonNode result = run.Json;
             bench.ReportCost($"{name}: {result["status"]}, {result["thresholds"]!.ToJsonString()}", run.CpuSeconds);
         }
 
@@ -41,6 +29,5 @@ internal sealed class LearningRatios : IRatios
             "class.1.threshold=2",
             "class.2.threshold=2",
             "class.3.threshold=2");
-        Directory.Delete(folder, recursive: true);
     }
 }

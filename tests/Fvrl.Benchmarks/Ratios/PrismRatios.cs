@@ -1,5 +1,3 @@
-using System.Text.Json.Nodes;
-
 namespace Fvrl.Benchmarks.Ratios;
 
 /// <summary>
@@ -12,16 +10,13 @@ internal sealed class PrismRatios : IRatios
 
     public void Measure(Bench bench)
     {
-        string series = Path.Combine(Directory.CreateTempSubdirectory().FullName, "series.sm");
-        string[] full = [series, "--property", "S=? [ q2=c ]", "--const"];
-        File.WriteAllText(series, Bench.Tool("new", "series").Output);
+        string[] full = [bench.Example("series.sm"), "--property", "S=? [ q2=c ]", "--const"];
         Speed(bench, "series of two queues, c = 40", [.. full, "c=40"], "4e8");
         bench.ReportCost(
             "PRISM series, c = 40, to 5%, start-up included", Bench.Tool(["estimate", .. full, "c=40"]).CpuSeconds);
         ProcessRun solved = Bench.Tool(["exact", .. full, "c=446"]);
         bench.ReportCost("PRISM series, exact on 199,809 states", solved.CpuSeconds);
         Bench.Report("PRISM series, exact on 199,809 states, peak memory", solved.PeakMegabytes, "MB");
-        Directory.Delete(Path.GetDirectoryName(series)!, recursive: true);
 
         string suite = Environment.GetEnvironmentVariable("FVRL_PRISM_BENCHMARKS") ?? "../shared/prism-benchmarks";
         if (!Directory.Exists(suite))
@@ -46,24 +41,8 @@ internal sealed class PrismRatios : IRatios
         Bench.Report("PRISM poll20, peak memory", polling.PeakMegabytes, "MB");
     }
 
-    private static ProcessRun Speed(Bench bench, string name, string[] arguments, string events)
-    {
-        ProcessRun run = Bench.Tool(
-            [
-                "estimate",
-                .. arguments,
-                "--precision",
-                "1e-9",
-                "--max-events",
-                events,
-                "--max-time",
-                "600",
-                "--threads",
-                "1",
-                "--json",
-            ]);
-        double rate = (double)JsonNode.Parse(run.Output)!["events"]! / run.CpuSeconds;
-        Bench.Report($"one thread, PRISM {name}", rate / bench.BaselineRate, "x the baseline's events a second");
-        return run;
-    }
+    private static ProcessRun Speed(Bench bench, string name, string[] arguments, string events) =>
+        bench.ReportToolSpeed(
+            $"PRISM {name}",
+            ["estimate", .. arguments, "--precision", "1e-9", "--max-events", events, "--max-time", "600"]);
 }

@@ -7,8 +7,9 @@ internal sealed class StartUpRatios : IRatios
 {
     public string Name => "start-up";
 
-    public void Measure(Bench bench) => ToolPairs.WithQueue((model, _) =>
+    public void Measure(Bench bench)
     {
+        string model = bench.Example("queue.toml");
         (ProcessRun Exact, ProcessRun Version)[] pairs =
             ToolPairs.Run(11, () => Bench.Tool("exact", model), () => Bench.Tool("--version"));
         Bench.Report(
@@ -19,7 +20,7 @@ internal sealed class StartUpRatios : IRatios
             "exact on a queue, CPU time",
             pairs.Median(pair => pair.Exact.CpuSeconds / pair.Version.CpuSeconds),
             "x --version");
-    });
+    }
 }
 
 /// <summary>What checkpoints add to a run.</summary>
@@ -27,8 +28,9 @@ internal sealed class CheckpointRatios : IRatios
 {
     public string Name => "checkpoint";
 
-    public void Measure(Bench bench) => ToolPairs.WithQueue((model, state) =>
+    public void Measure(Bench bench)
     {
+        string model = bench.Example("queue.toml");
         ProcessRun Run(long replications, params string[] options)
         {
             string count = replications.ToString(CultureInfo.InvariantCulture);
@@ -37,7 +39,9 @@ internal sealed class CheckpointRatios : IRatios
         }
 
         (ProcessRun With, ProcessRun Without)[] Pairs(long replications) => ToolPairs.Run(
-            3, () => Run(replications, "--checkpoint", state + Path.GetRandomFileName()), () => Run(replications));
+            3,
+            () => Run(replications, "--checkpoint", bench.Scratch(Path.GetRandomFileName())),
+            () => Run(replications));
 
         // Most of the cost is paid once, to compile the serializer, so it is shown for a short run and a long one.
         double each = (Run(1002).CpuSeconds - Run(2).CpuSeconds) / 1000;
@@ -49,22 +53,12 @@ internal sealed class CheckpointRatios : IRatios
                     .Median(pair => (pair.With.CpuSeconds / pair.Without.CpuSeconds) - 1),
                 "% more CPU time");
         }
-    });
+    }
 }
 
 /// <summary>Runs two commands side by side, so that whatever else slows the machine slows both.</summary>
 internal static class ToolPairs
 {
-    /// <summary>Calls back with the path of the example queue, and another path that is free to use.</summary>
-    public static void WithQueue(Action<string, string> measure)
-    {
-        DirectoryInfo folder = Directory.CreateTempSubdirectory("fvrl-");
-        string model = Path.Join(folder.FullName, "queue.toml");
-        File.WriteAllText(model, Bench.Tool("new", "queue").Output);
-        measure(model, Path.Join(folder.FullName, "scratch"));
-        folder.Delete(recursive: true);
-    }
-
     public static (ProcessRun, ProcessRun)[] Run(int count, Func<ProcessRun> first, Func<ProcessRun> second) =>
         [.. Enumerable.Range(0, count).Select(_ =>
         {
