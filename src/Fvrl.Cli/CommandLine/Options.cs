@@ -33,6 +33,16 @@ internal static class Options
     public static Option<string?> Choice(string name, string description, params string[] choices) =>
         Parsed<string?>(name, string.Join('|', choices), description, text => Spelling.Choose(text, choices));
 
+    /// <summary>Values with commas between them.</summary>
+    public static Option<T[]?> List<T>(string name, string placeholder, string description, Converter<string, T> of) =>
+        Parsed<T[]?>(name, placeholder, description, text => Array.ConvertAll(text.Split(','), of));
+
+    public static Option<T> WithAlias<T>(this Option<T> option, string alias)
+    {
+        option.Aliases.Add(alias);
+        return option;
+    }
+
     /// <summary>
     /// Any other option. <paramref name="parse"/> throws a <see cref="FormatException"/> whose message follows the
     /// option's name: "is 'x'; it must be ...".

@@ -6,14 +6,16 @@ namespace Fvrl.Cli.Families;
 /// <summary>A file of kind "loss-network".</summary>
 internal sealed class NetworkFile(LossNetwork network) : ModelFile, IEstimable
 {
-    private const double CheapWork = 2e7;
+    /// <summary>The steps of the product form that take only a moment.</summary>
+    public const double CheapWork = 2e7;
 
     public LossNetwork Network => network;
 
-    /// <summary>
-    /// What each class earns when a job is accepted. Any reward makes the file a call-admission problem.
-    /// </summary>
+    /// <summary>What each class earns when a job is accepted.</summary>
     public required double?[] Rewards { get; init; }
+
+    /// <summary>Any reward makes the file a call-admission problem.</summary>
+    public bool HasRewards => Array.Exists(Rewards, reward => reward is not null);
 
     /// <summary>In call admission, where each class's soft threshold on the busy units starts.</summary>
     public required double?[] Theta { get; init; }
@@ -22,14 +24,17 @@ internal sealed class NetworkFile(LossNetwork network) : ModelFile, IEstimable
     public double? Steepness { get; init; }
 
     /// <summary>The classes, as the analytic core takes them.</summary>
-    public Traffic[] Traffic => [.. network.Classes.Select((job, index) =>
-        new Traffic(job.ArrivalRate, job.ServiceRate, job.Size, network.Thresholds[index], job.RejectionCost))];
+    public Traffic[] Traffic => TrafficUnder(network.Thresholds);
 
     public override string Title =>
         $"Loss network of {network.Capacity} units and "
         + (network.Classes.Count == 1 ? "1 class" : $"{network.Classes.Count} classes");
 
     public override string[] Commands => ["estimate", "exact", "learn"];
+
+    public Traffic[] TrafficUnder(IEnumerable<int> thresholds) => [.. network.Classes.Zip(
+        thresholds,
+        (job, threshold) => new Traffic(job.ArrivalRate, job.ServiceRate, job.Size, threshold, job.RejectionCost))];
 
     public Estimand Ask(Invocation call)
     {
@@ -79,8 +84,8 @@ internal sealed class NetworkFile(LossNetwork network) : ModelFile, IEstimable
             };
             return job.Size <= capacity ? job : throw table.Error(
                 "size",
-                $"A job of size {job.Size} can never fit in a capacity of {capacity}. Lower the one or raise "
-                + $"the other.");
+                $"A job of size {job.Size} can never fit in a capacity of {capacity}. "
+                + "Lower the one or raise the other.");
         }
     }
 }

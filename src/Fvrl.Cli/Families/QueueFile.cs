@@ -7,6 +7,10 @@ internal sealed class QueueFile(MarkovQueue queue) : ModelFile, IEstimable
 {
     public MarkovQueue Queue => queue;
 
+    /// <summary>The natural logarithm of the exact blocking probability.</summary>
+    public double BlockingLn =>
+        Analytic.Queue.blockingLn(queue.ArrivalRate, queue.ServiceRate, queue.Servers, queue.Capacity);
+
     public override string Title => $"M/M/{queue.Servers}/{queue.Capacity} queue";
 
     public override string[] Commands => ["estimate", "exact", "learn"];
@@ -14,9 +18,7 @@ internal sealed class QueueFile(MarkovQueue queue) : ModelFile, IEstimable
     public Estimand Ask(Invocation call)
     {
         bool isCost = Measure.IsCost(call);
-        Figure Exact() => Figure.FromLn(
-            Analytic.Queue.blockingLn(queue.ArrivalRate, queue.ServiceRate, queue.Servers, queue.Capacity)
-            + (isCost ? CostLn(queue.RejectionCost, queue.Capacity) : 0));
+        Figure Exact() => Figure.FromLn(BlockingLn + (isCost ? CostLn(queue.RejectionCost, queue.Capacity) : 0));
         return new Estimand(isCost ? "cost" : "blocking", isCost ? queue.Cost : queue.Blocking, Exact)
         {
             CheapExact = Exact,

@@ -63,9 +63,8 @@ internal sealed class TomlTree
             Next();
             TomlNode? earlier = table.Find(name);
             bool isReopened = parser.Current.Span is null
-                && (
-                    earlier,
-                    Kind) is (TomlMap, TomlParseEventKind.StartTable) or (TomlList, TomlParseEventKind.StartArray);
+                && (earlier, Kind) is (TomlMap, TomlParseEventKind.StartTable)
+                    or (TomlList, TomlParseEventKind.StartArray);
             if (earlier is not null && !isReopened)
             {
                 string remedy = again is null

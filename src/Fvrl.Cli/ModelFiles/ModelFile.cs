@@ -16,6 +16,13 @@ internal abstract class ModelFile
     /// <summary>The result's <c>model</c>, which tells it from any other. Its format sets it.</summary>
     public JsonObject Description { get; set; } = [];
 
+    /// <summary>This model as what a command works on, or else the error of <see cref="Unfit"/>.</summary>
+    public T As<T>(Invocation call)
+        where T : class => this as T ?? throw Unfit(call);
+
+    /// <summary>Refuses any option that has not been read by now, as one that does not suit this model.</summary>
+    public void RefuseUnread(Invocation call) => call.RefuseUnread($"this model ({Title})");
+
     /// <summary>The error for a command that does not take this model.</summary>
     public InputException Unfit(Invocation call) => new(
         $"'fvrl {call.Command.Name}' does not take this model ({Title}). Use "

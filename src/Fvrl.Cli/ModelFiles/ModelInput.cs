@@ -21,7 +21,7 @@ internal static class ModelInput
     public static IEnumerable<Symbol> AnyFormat =>
         [.. Toml, .. Parts<IModelFormat>.All.SelectMany(format => format.Symbols)];
 
-    /// <summary>Reads the file that the command line names, for a command that needs the model at many points.</summary>
+    /// <summary>Reads the file that the command line names, to build its model at many points.</summary>
     public static ModelSource Open(Invocation call)
     {
         List<Override> overrides = [];
@@ -46,13 +46,5 @@ internal static class ModelInput
         ModelFile file = Open(call).With();
         call.Model = file.Description;
         return file;
-    }
-
-    /// <summary>Reads the model, and refuses it unless it is a <typeparamref name="T"/>.</summary>
-    public static T Load<T>(Invocation call)
-        where T : class
-    {
-        ModelFile file = Load(call);
-        return file as T ?? throw file.Unfit(call);
     }
 }

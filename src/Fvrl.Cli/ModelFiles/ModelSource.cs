@@ -12,8 +12,8 @@ internal interface IModelFormat : IModelExtensions
     IEnumerable<Symbol> Symbols { get; }
 
     /// <summary>
-    /// Reads its options and any further files. The builder may be called many times, parses the text at most once, and
-    /// gives each model its <see cref="ModelFile.Description"/>.
+    /// Reads its options and any further files. The builder gives each model its
+    /// <see cref="ModelFile.Description"/>, and does not parse again for other values of the same keys.
     /// </summary>
     ModelBuilder Open(SourceText source, Invocation call);
 }

@@ -64,6 +64,13 @@ internal sealed class PrismFile(string name, PrismModel model, string? property)
             }
 
             SourceText? properties = path is null ? null : call.ReadText(path);
+            var options = new PrismOptions
+            {
+                FileName = source.Path,
+                Properties = properties?.Text,
+                PropertiesFileName = path ?? "",
+            };
+            (PrismModel Model, string[] Given)? first = null;
             return overrides =>
             {
                 var constants = new SortedDictionary<string, string>(StringComparer.Ordinal);
@@ -72,13 +79,11 @@ internal sealed class PrismFile(string name, PrismModel model, string? property)
                     constants[given.Key] = given.Value;
                 }
 
-                var model = PrismModel.Parse(source.Text, new PrismOptions
-                {
-                    FileName = source.Path,
-                    Constants = constants,
-                    Properties = properties?.Text,
-                    PropertiesFileName = path ?? "",
-                });
+                // A model keeps the constants that it was given, so it serves again only where they are all replaced.
+                PrismModel model = first is var (parsed, names) && Array.TrueForAll(names, constants.ContainsKey)
+                    ? parsed.With(constants)
+                    : PrismModel.Parse(source.Text, options with { Constants = constants });
+                first ??= (model, [.. constants.Keys]);
                 return new PrismFile(Path.GetFileName(source.Path), model, property)
                 {
                     Description = Describe(model, source, constants, properties),

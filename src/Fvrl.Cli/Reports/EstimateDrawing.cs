@@ -40,8 +40,7 @@ internal sealed class EstimateDrawing : IDrawing
             return;
         }
 
-        // In units of a power of ten, the axis is as easy to read at 1e-400 as at 1. The last point is the result
-        // itself.
+        // In units of a power of ten, the axis is as easy to read at 1e-400 as at 1.
         double power = Math.Abs(log10) < 3 ? 0 : Math.Floor(log10), size = Math.Pow(10, log10 - power);
         double centre = double.CopySign(size, value);
         double lastWidth = Log10(record["interval"]?[1]) is var top && double.IsFinite(top)
@@ -63,9 +62,5 @@ internal sealed class EstimateDrawing : IDrawing
         page.Plot(double.IsFinite(exact) ? plot.Level("exact", exact) : plot);
     }
 
-    // The number may lie beyond a double, so its exponent is read apart.
-    private static double Log10(JsonNode? number) =>
-        number?.ToJsonString().Split('e', 'E') is [var digits, var exponent]
-            ? Math.Log10(Math.Abs(Input.Numerals.Number(digits))) + Input.Numerals.Number(exponent)
-            : Math.Log10(Math.Abs(number.Number()));
+    private static double Log10(JsonNode? number) => JsonValues.ToFigure(number)?.Log10 ?? double.NaN;
 }

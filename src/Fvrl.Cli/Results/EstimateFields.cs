@@ -108,7 +108,8 @@ internal static class EstimateFields
         double finest = Math.Min(small, estimate.High - estimate.Low ?? small);
         int decimals = 2 - (int)Math.Floor(Math.Log10(Math.Max(1e-300, finest)));
         return result.Say(
-            label, decimals <= 15 ? value.ToString($"F{decimals}", CultureInfo.InvariantCulture) : "1, less the complement");
+            label,
+            decimals <= 15 ? value.ToString($"F{decimals}", CultureInfo.InvariantCulture) : "1, less the complement");
     }
 
     private static Figure? Tiny(Estimate estimate) => estimate.Log10 < -290 ? Figure.Of(estimate) : null;

@@ -52,6 +52,13 @@ internal static class RunOptions
             ShardInput.Option,
         ];
 
+    /// <summary>For a command that schedules its own runs.</summary>
+    public static (long Seed, int Threads) ReadSeedAndThreads(Invocation call)
+    {
+        var defaults = new RunSettings();
+        return (call.Get(Seed, defaults.Seed), (int?)call.Peek(Threads) ?? defaults.Threads);
+    }
+
     /// <summary>
     /// Reads those of these options that the command lists, and adds progress and interruption. What is not given comes
     /// from <paramref name="defaults"/>.

@@ -74,7 +74,7 @@ public sealed class ReproduceTests
     [InlineData(0.9, 1.5, "Undecided")]
     [InlineData(double.NaN, double.NaN, "Undecided")]
     public void A_verdict_follows_the_interval(double low, double high, string verdict) =>
-        Assert.Equal(verdict, $"{new Claim("", "", new Reading((low + high) / 2, low, high), 1, 2).Verdict}");
+        Assert.Equal(verdict, $"{new Claim("", "", new Measurement((low + high) / 2, low, high), 1, 2).Verdict}");
 
     // The mean of 400 standard normals has an interval 0.196 wide; this one is within 25% of that but once in 10,000.
     [Fact]
@@ -82,9 +82,9 @@ public sealed class ReproduceTests
     {
         var random = new RandomStream(1);
         double[] sample = [.. Enumerable.Range(0, 400).Select(_ => random.NextNormal())];
-        Reading mean = Reading.Mean(sample);
+        Measurement mean = Measurement.Mean(sample);
         Assert.InRange(mean.High - mean.Low, 0.147, 0.245);
-        Assert.True(double.IsNaN(Reading.Mean(sample[..4]).Low));
+        Assert.True(double.IsNaN(Measurement.Mean(sample[..4]).Low));
     }
 
     // The estimate's standard error is about 1%, so 5% is a false alarm once in a million.

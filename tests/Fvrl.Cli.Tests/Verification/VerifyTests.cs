@@ -70,7 +70,7 @@ public sealed class VerifyTests(ITestOutputHelper output)
     [Fact]
     public void A_shortfall_in_coverage_that_only_the_whole_table_shows_fails_it()
     {
-        var table = new VerdictTable("", 0.01, isCountAsked: false);
+        var table = new CheckTable("", 0.01, isCountAsked: false);
         var options = new CheckOptions { Runs = 10 };
         for (int row = 0; row < 30; row++)
         {
@@ -78,7 +78,7 @@ public sealed class VerifyTests(ITestOutputHelper output)
             CheckResult found = Checks.Estimator(
                 0, _ => ++run % 2 == 0 ? new Trial(-1, -3, 1) : new Trial(1, run < 5 ? 0.5 : -1, 3), options);
             Assert.True(found.Passed);
-            table.Add(new Row("method", "case", 10, _ => (null, found)), null, found, 10);
+            table.Add(new CheckRow("method", "case", 10, _ => (null, found)), null, found, 10);
         }
 
         Result result = table.Conclude(options, wasInterrupted: false);

@@ -97,7 +97,7 @@ internal sealed class CompareCommand : ResultCommand
     private static IEnumerable<string> Caveats(ResultFile file) => new[]
     {
         file.Status == "ok" ? null : $"{file.Path} has the status {file.Status}.",
-        Reading.IsInconsistent(file.Fields)
+        StatedValue.IsInconsistent(file.Fields)
             ? $"In {file.Path}, \"log10\" does not match the value, which is what was compared."
             : null,
     }.OfType<string>();

@@ -35,10 +35,10 @@ internal sealed record Pair(Likeness Verdict, string? Reason = null)
     /// <summary>Compares two results, with this chance of calling them different if both are sound.</summary>
     public static Pair Of(ResultFile old, ResultFile now, double falseAlarmRate)
     {
-        Topic.RequireSame(old, now);
-        (Reading? before, Reading? after) = (Reading.Answer(old), Reading.Answer(now));
-        (Dictionary<string, Reading> oldOthers, Dictionary<string, Reading> newOthers) =
-            (Reading.Others(old), Reading.Others(now));
+        ResultQuestion.RequireSame(old, now);
+        (StatedValue? before, StatedValue? after) = (StatedValue.Answer(old), StatedValue.Answer(now));
+        (Dictionary<string, StatedValue> oldOthers, Dictionary<string, StatedValue> newOthers) =
+            (StatedValue.Others(old), StatedValue.Others(now));
         string[] names = [.. oldOthers.Keys.Where(newOthers.ContainsKey)];
 
         // The main answer keeps half of the false-alarm rate, however many others there are.
@@ -49,10 +49,10 @@ internal sealed record Pair(Likeness Verdict, string? Reason = null)
             [.. names.Select(
                 name => (name, Shift.Between(oldOthers[name], newOthers[name], share / names.Length, 0, isSigned)))];
 
-        Pair pair = Settled(old, now) ?? Policies(old, now, slack)
-            ?? Judge(old, now, main, others, hasMain: before is not null);
-        double? Variance(Reading? reading) =>
-            reading is { Value: { } value, Error: { } error } ? Math.Pow(error.Over(value), 2) : null;
+        Pair pair = WithoutTest(old, now) ?? ComparePolicies(old, now, slack)
+            ?? TestShifts(old, now, main, others, hasMain: before is not null);
+        double? Variance(StatedValue? stated) =>
+            stated is { Value: { } value, Error: { } error } ? Math.Pow(error.Over(value), 2) : null;
         return pair with
         {
             Old = before?.Value,
@@ -64,8 +64,8 @@ internal sealed record Pair(Likeness Verdict, string? Reason = null)
         };
     }
 
-    // The cases that need no statistics.
-    private static Pair? Settled(ResultFile old, ResultFile now)
+    // Identical findings, exact answers and verdicts are compared without a statistical test.
+    private static Pair? WithoutTest(ResultFile old, ResultFile now)
     {
         if (old.Command != now.Command)
         {
@@ -103,7 +103,7 @@ internal sealed record Pair(Likeness Verdict, string? Reason = null)
             ? null
             : new Mismatch("thresholds", old.Fields["thresholds"], now.Fields["thresholds"]);
 
-    private static Pair? Policies(ResultFile old, ResultFile now, double slack)
+    private static Pair? ComparePolicies(ResultFile old, ResultFile now, double slack)
     {
         if (old.Command != "learn" && now.Command != "learn")
         {
@@ -124,7 +124,7 @@ internal sealed record Pair(Likeness Verdict, string? Reason = null)
             : null;
     }
 
-    private static Pair Judge(
+    private static Pair TestShifts(
         ResultFile old, ResultFile now, Shift? main, (string Name, Shift? Shift)[] others, bool hasMain)
     {
         foreach ((string name, Shift? shift) in others.Prepend(("the answer", main)))
@@ -141,7 +141,7 @@ internal sealed record Pair(Likeness Verdict, string? Reason = null)
             return new Pair(Likeness.Equal, Thresholds(old, now) is { } tie ? $"{tie}, at about the same cost" : null);
         }
 
-        ResultFile blank = Reading.Answer(old)?.Error is null ? old : now;
+        ResultFile blank = StatedValue.Answer(old)?.Error is null ? old : now;
         return new Pair(Likeness.Inconclusive, blank.Status == "ok"
             ? $"{blank.Path} has no answer with an error to test"
             : $"{blank.Path} has the status {blank.Status}, and no interval to be trusted");

@@ -3,7 +3,7 @@ using MathNet.Numerics.Distributions;
 
 namespace Fvrl.Cli.Commands.Comparison;
 
-/// <summary>Welch's test of two readings.</summary>
+/// <summary>Welch's test of two stated values.</summary>
 /// <param name="Share">The change, as a share of the old value's magnitude.</param>
 /// <param name="Z">The change in standard errors, carried over to the normal law and held within ±37.</param>
 /// <param name="IsSignificant">Whether chance does not explain it.</param>
@@ -15,13 +15,14 @@ internal sealed record Shift(double Share, double Z, bool IsSignificant, double 
 
     private const double Power = 0.9;
 
-    /// <summary>The test, or null if either reading lacks a value or an error.</summary>
-    /// <param name="old">One reading.</param>
+    /// <summary>The test, or null if either lacks a value or an error.</summary>
+    /// <param name="old">One value.</param>
     /// <param name="now">The other.</param>
     /// <param name="falseAlarmRate">Of this test alone.</param>
     /// <param name="slack">The share by which the two true values may differ anyway.</param>
     /// <param name="mayCrossZero">Whether errors are added to the value, rather than being in proportion to it.</param>
-    public static Shift? Between(Reading old, Reading now, double falseAlarmRate, double slack, bool mayCrossZero)
+    public static Shift? Between(
+        StatedValue old, StatedValue now, double falseAlarmRate, double slack, bool mayCrossZero)
     {
         if (old is not { Value: { } a, Error: { } errorA } || now is not { Value: { } b, Error: { } errorB })
         {
@@ -45,7 +46,7 @@ internal sealed record Shift(double Share, double Z, bool IsSignificant, double 
             1e6);
         degrees = double.IsNaN(degrees) ? 1 : degrees;
 
-        double allowed = (slack + Rounding) * size, critical = Reading.Factor(falseAlarmRate, degrees);
+        double allowed = (slack + Rounding) * size, critical = StatedValue.StudentQuantile(falseAlarmRate, degrees);
         double detectable = allowed
             + (error
                 * (critical + (Normal.InvCDF(0, 1, Power) * Math.Sqrt(1 + (critical * critical / (2 * degrees))))));

@@ -36,7 +36,7 @@ internal sealed class EstimateCommand : ResultCommand
     public override Result Compute(Invocation call)
     {
         ModelFile file = ModelInput.Load(call);
-        Estimand estimand = (file as IEstimable ?? throw file.Unfit(call)).Ask(call);
+        Estimand estimand = file.As<IEstimable>(call).Ask(call);
         string method = call.Get(Method, "ladder");
         FlemingViotOptions? published = method == "fv" ? FlemingViotInput.Read(call, file) : null;
         MonteCarloOptions? plain = method == "mc" ? new MonteCarloOptions { WarmUp = call.Get(WarmUp) } : null;

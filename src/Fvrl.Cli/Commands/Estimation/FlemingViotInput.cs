@@ -9,20 +9,21 @@ namespace Fvrl.Cli.Commands.Estimation;
 /// <summary>The options of the published Fleming-Viot estimator.</summary>
 internal static class FlemingViotInput
 {
-    private static readonly Option<long[]?> Absorption = Aliased("-J", Options.Parsed<long[]?>(
+    private static readonly Option<long[]?> Absorption = Options.List(
         "--absorption",
         "J|J1,J2",
         "For fv: absorb with fewer than J (or Ji) jobs of each class, or below the level J of a PRISM model. "
         + "[default: from a pilot]",
-        text => Array.ConvertAll(text.Split(','), bound => Numerals.Integer(bound, int.MinValue, int.MaxValue))));
+        bound => Numerals.Integer(bound, int.MinValue, int.MaxValue)).WithAlias("-J");
 
-    private static readonly Option<long?> Particles = Aliased(
-        "-N",
-        Options.Integer("--particles", "For fv: the particles. [default: from --particle-error]", 2, 100_000_000));
+    private static readonly Option<long?> Particles = Options.Integer(
+        "--particles", "For fv: the particles. [default: from --particle-error]", 2, 100_000_000).WithAlias("-N");
 
-    private static readonly Option<double?> Arrivals = Aliased("-T", Options.Number(
-        "--arrivals", "T", "For fv: the length of the plain run, in arrivals. [default: from --cycle-error]",
-        Bounds.Positive));
+    private static readonly Option<double?> Arrivals = Options.Number(
+        "--arrivals",
+        "T",
+        "For fv: the length of the plain run, in arrivals. [default: from --cycle-error]",
+        Bounds.Positive).WithAlias("-T");
 
     private static readonly Option<long?> BurnIn =
         Options.Integer("--burn-in", "For fv: the plain run's transitions before anything counts. [default: 20]", 0);
@@ -72,11 +73,5 @@ internal static class FlemingViotInput
         {
             throw new InputException($"{Particles.Name} is too large. {exception.Message.Split(" (Parameter")[0]}");
         }
-    }
-
-    private static Option<T> Aliased<T>(string alias, Option<T> option)
-    {
-        option.Aliases.Add(alias);
-        return option;
     }
 }

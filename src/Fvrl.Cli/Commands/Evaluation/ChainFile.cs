@@ -75,7 +75,7 @@ internal sealed class ChainFile(RareEventChain chain, double rareProbability) : 
                 return null;
             }
 
-            call.RefuseUnread($"this model ({file.Title})");
+            file.RefuseUnread(call);
             return own.Solve();
         }
     }

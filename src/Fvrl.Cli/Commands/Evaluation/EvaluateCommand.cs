@@ -76,7 +76,7 @@ internal sealed class EvaluateCommand : ResultCommand
 
     public override Result Compute(Invocation call)
     {
-        EvaluableFile file = ModelInput.Load<EvaluableFile>(call);
+        EvaluableFile file = ModelInput.Load(call).As<EvaluableFile>(call);
         var options = new EvaluationOptions
         {
             Method = call.Get(Method) is { } name ? Methods[name] : null,
@@ -94,7 +94,7 @@ internal sealed class EvaluateCommand : ResultCommand
         }
 
         RunSettings settings = RunOptions.Read(call);
-        call.RefuseUnread($"this model ({file.Title})");
+        file.RefuseUnread(call);
 
         (ValueEstimate found, Result result) = file.Evaluate(options, settings);
         var curve = new Table("steps", "value", "rate");

@@ -41,7 +41,7 @@ internal sealed class ExploreCommand : ResultCommand
             return QueueExploration.Run(queue, call);
         }
 
-        ProcessFile file = model as ProcessFile ?? throw model.Unfit(call);
+        ProcessFile file = model.As<ProcessFile>(call);
         double barrier = call.Get(BarrierOptions.Barrier)
             ?? throw new InputException("Say which level to reach, as in --barrier 100.");
         double budget = call.Get(BarrierOptions.Budget)
@@ -56,24 +56,24 @@ internal sealed class ExploreCommand : ResultCommand
         }
 
         PassageMethod method = name == "tilt" ? PassageMethod.Tilted : PassageMethod.Plain;
-        var goal = new Goal(file, barrier, budget, RunOptions.Read(call));
-        call.RefuseUnread($"this model ({file.Title})");
+        var task = new PassageTask(file, barrier, budget, RunOptions.Read(call));
+        file.RefuseUnread(call);
         Result result = copies is null && restart is null
-            ? Sweep(goal, method)
-            : Pass(goal, new PassageOptions { Copies = copies ?? 1, Restart = restart, Method = method });
+            ? Sweep(task, method)
+            : Pass(task, new PassageOptions { Copies = copies ?? 1, Restart = restart, Method = method });
         return file.AddTheory(result, barrier, budget);
     }
 
-    private static Result Headline(Goal goal, Estimate chance, long copies, Restart? restart) =>
-        new Result($"{goal.File.Title}, barrier {Plain.Number(goal.Barrier)}, budget {Plain.Number(goal.Budget)}")
-            .SetEstimate("chance", chance, goal.Settings.Confidence, goal.Exact(copies, restart))
+    private static Result Headline(PassageTask task, Estimate chance, long copies, Restart? restart) =>
+        new Result($"{task.File.Title}, barrier {Plain.Number(task.Barrier)}, budget {Plain.Number(task.Budget)}")
+            .SetEstimate("chance", chance, task.Settings.Confidence, task.Exact(copies, restart))
             .Set("copies", copies)
-            .Say("copies", $"{copies}, with a time of {Plain.Number(goal.Budget / copies)} each");
+            .Say("copies", $"{copies}, with a time of {Plain.Number(task.Budget / copies)} each");
 
-    private static Result Pass(Goal goal, PassageOptions options)
+    private static Result Pass(PassageTask task, PassageOptions options)
     {
-        PassageResult found = Explorer.Passage(goal.File.Process, goal.Barrier, goal.Budget, options, goal.Settings);
-        Result result = Headline(goal, found.Chance, options.Copies, options.Restart);
+        PassageResult found = Explorer.Passage(task.File.Process, task.Barrier, task.Budget, options, task.Settings);
+        Result result = Headline(task, found.Chance, options.Copies, options.Restart);
         if (found.WithoutRestart is not { } unaided)
         {
             return result;
@@ -81,7 +81,7 @@ internal sealed class ExploreCommand : ResultCommand
 
         Figure[]? gain = Figures(found.Gain);
         string caveat = unaided.Status == RunStatus.Unreliable ? " (unreliable)" : "";
-        result.Set("without_restart", EstimateFields.ToJson(unaided, goal.Exact(options.Copies)))
+        result.Set("without_restart", EstimateFields.ToJson(unaided, task.Exact(options.Copies)))
             .Set("gain", gain?[0]).Set("gain_log10", found.Gain?.Log10).Set("gain_interval", gain?[1..])
             .Say("restart", BarrierOptions.Spell(options.Restart))
             .Say("without restart", EstimateFields.Brief(unaided) + caveat)
@@ -90,27 +90,27 @@ internal sealed class ExploreCommand : ResultCommand
                 gain is null
                     ? "not known"
                     : $"{gain[0].ToString(3)} ({gain[1].ToString(3)} to {gain[2].ToString(3)}){caveat}");
-        return found.Population.Count == 0 ? result : result.Set("population", PopulationTable(goal, found.Population));
+        return found.Population.Count == 0 ? result : result.Set("population", PopulationTable(task, found.Population));
     }
 
-    private static Table PopulationTable(Goal goal, IReadOnlyList<PopulationBin> bins)
+    private static Table PopulationTable(PassageTask task, IReadOnlyList<PopulationBin> bins)
     {
         var table = new Table("from", "to", "share", "std_error", "quasi_stationary");
-        Motion motion = goal.File.Motion;
+        Motion motion = task.File.Motion;
         foreach (PopulationBin bin in bins)
         {
             double? exact =
-                Confined.applies(motion, goal.Barrier) ? Confined.share(motion, goal.Barrier, bin.From, bin.To) : null;
+                Confined.applies(motion, task.Barrier) ? Confined.share(motion, task.Barrier, bin.From, bin.To) : null;
             table.Add(bin.From, bin.To, bin.Share, bin.StandardError, exact);
         }
 
         return table;
     }
 
-    private static Result Sweep(Goal goal, PassageMethod method)
+    private static Result Sweep(PassageTask task, PassageMethod method)
     {
         SweepResult sweep = Explorer.Sweep(
-            goal.File.Process, goal.Barrier, goal.Budget, new SweepOptions { Method = method }, goal.Settings);
+            task.File.Process, task.Barrier, task.Budget, new SweepOptions { Method = method }, task.Settings);
         SweepPoint? highest = sweep.Highest;
         var table = new Table(
             "copies",
@@ -128,7 +128,7 @@ internal sealed class ExploreCommand : ResultCommand
         foreach ((long copies, Estimate chance, ChanceRatio? ratio) in sweep.Points)
         {
             (Figure[]? interval, Figure[]? ratios, Figure? exact) =
-                (EstimateFields.Interval(chance), Figures(ratio), goal.Exact(copies));
+                (EstimateFields.Interval(chance), Figures(ratio), task.Exact(copies));
             table.Add(
                 copies,
                 chance.Status,
@@ -156,7 +156,7 @@ internal sealed class ExploreCommand : ResultCommand
         }
 
         Result result =
-            Headline(goal, sweep.Chance, sweep.Copies, null).Set("highest_copies", highest?.Copies).Set("sweep", table);
+            Headline(task, sweep.Chance, sweep.Copies, null).Set("highest_copies", highest?.Copies).Set("sweep", table);
         if (highest is not null && highest == sweep.Points[^1])
         {
             result.Warnings.Add(
@@ -172,7 +172,7 @@ internal sealed class ExploreCommand : ResultCommand
         ? [Figure.FromLog10(known.Log10), Figure.FromLog10(known.Log10Low), Figure.FromLog10(known.Log10High)]
         : null;
 
-    private sealed record Goal(ProcessFile File, double Barrier, double Budget, RunSettings Settings)
+    private sealed record PassageTask(ProcessFile File, double Barrier, double Budget, RunSettings Settings)
     {
         public Figure? Exact(long copies, Restart? restart = null) => File.Exact(Barrier, Budget, copies, restart);
     }

@@ -46,11 +46,10 @@ internal static class QueueExploration
                 "On a queue, each copy is a replication. Give only one of --copies and --replications.");
         }
 
-        call.RefuseUnread($"this model ({file.Title})");
+        file.RefuseUnread(call);
 
         Estimate copies = QueueCopies.Estimate(queue, budget, options, settings);
-        Figure exact = Figure.FromLn(
-            Analytic.Queue.blockingLn(queue.ArrivalRate, queue.ServiceRate, queue.Servers, queue.Capacity));
+        var exact = Figure.FromLn(file.BlockingLn);
         Result result = new Result(file.Title).SetEstimate("blocking", copies, settings.Confidence, exact)
             .Set("copies", options.Copies).Say("copies", $"{options.Copies}, each from {options.Start} jobs");
         if (copies.Status == RunStatus.Interrupted || copies.Events == 0 || settings.Shard is not null)
@@ -59,8 +58,8 @@ internal static class QueueExploration
         }
 
         var table = new Table("method", "status", "events", "estimate", "low", "high", "relative_error");
-        (string, Estimate)[] rivals = Rivals(queue, options.StartFor(queue), copies.Events, settings);
-        foreach ((string method, Estimate estimate) in rivals.Prepend(("copies", copies)))
+        (string, Estimate)[] others = OtherMethods(queue, options.StartFor(queue), copies.Events, settings);
+        foreach ((string method, Estimate estimate) in others.Prepend(("copies", copies)))
         {
             Figure[]? interval = EstimateFields.Interval(estimate);
             table.Add(
@@ -82,7 +81,7 @@ internal static class QueueExploration
     /// <summary>
     /// The other two methods, each run until it has used the events. That ends them with the status "budget".
     /// </summary>
-    public static (string Method, Estimate Estimate)[] Rivals(
+    public static (string Method, Estimate Estimate)[] OtherMethods(
         MarkovQueue queue, int start, long events, RunSettings settings)
     {
         var spent = new RunSettings

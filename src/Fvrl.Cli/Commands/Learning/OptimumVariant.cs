@@ -16,8 +16,7 @@ internal sealed class OptimumVariant : IExactVariant
 
     public Result? Solve(ModelFile file, Invocation call)
     {
-        if (!call.IsGiven(Option) || file is not (QueueFile or NetworkFile)
-            || (file is NetworkFile network && Array.Exists(network.Rewards, reward => reward is not null)))
+        if (!call.IsGiven(Option) || file is not (QueueFile or NetworkFile { HasRewards: false }))
         {
             return null;
         }

@@ -8,9 +8,9 @@ namespace Fvrl.Cli.Commands.Learning;
 internal sealed class PaperMethod : ILearnMethod
 {
     /// <summary>Any method with parameters may share this option and the next two.</summary>
-    public static readonly Option<double[]?> Theta = Options.Parsed<double[]?>(
+    public static readonly Option<double[]?> Theta = Options.List(
         "--theta", "T1,T2", "Where theta starts, with a value for each class. [default: from the model]",
-        text => Array.ConvertAll(text.Split(','), value => Bounds.Any.Check(Numerals.Number(value))));
+        value => Bounds.Any.Check(Numerals.Number(value)));
 
     public static readonly Option<long?> Steps = Options.Integer(
         "--steps", "The updates for fv, or the transitions for call admission. [default: 100; automatic]", 1);
@@ -108,7 +108,12 @@ internal sealed class PaperMethod : ILearnMethod
         Particles,
         Arrivals,
         ParticleError,
-        CycleError, LeastCycles, Pairs, PairSteps, Growth, StepEvents,
+        CycleError,
+        LeastCycles,
+        Pairs,
+        PairSteps,
+        Growth,
+        StepEvents,
     ];
 
     public Result Learn(string name, ModelFile file, Invocation call)

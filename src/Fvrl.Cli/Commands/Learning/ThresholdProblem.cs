@@ -15,8 +15,7 @@ internal abstract class ThresholdProblem
     public static ThresholdProblem Of(ModelFile file, string purpose) => file switch
     {
         QueueFile queue => new QueueProblem(queue.Queue),
-        NetworkFile network when Array.TrueForAll(network.Rewards, reward => reward is null) =>
-            new NetworkProblem(network),
+        NetworkFile { HasRewards: false } network => new NetworkProblem(network),
         _ => throw new InputException(
             $"{purpose} takes a queue, or a loss network with rejection costs and no rewards. This model is neither "
             + $"({file.Title})."),
@@ -72,7 +71,6 @@ internal abstract class ThresholdProblem
 
     private sealed class NetworkProblem(NetworkFile file) : ThresholdProblem
     {
-        private const double CheapWork = 2e7;
         private readonly int capacity = file.Network.Capacity;
 
         public override IReadOnlyList<int> Start => file.Network.Thresholds;
@@ -104,10 +102,8 @@ internal abstract class ThresholdProblem
 
         public override Figure? CheapCost(IReadOnlyList<int> thresholds)
         {
-            Traffic[] classes = [.. file.Traffic.Zip(
-                thresholds, (job, threshold) =>
-                    new Traffic(job.ArrivalRate, job.ServiceRate, job.Size, threshold, job.RejectionCost))];
-            return ProductForm.work(capacity, classes) <= CheapWork
+            Traffic[] classes = file.TrafficUnder(thresholds);
+            return ProductForm.work(capacity, classes) <= NetworkFile.CheapWork
                 ? Figure.FromLn(ProductForm.costLn(capacity, classes))
                 : null;
         }

@@ -46,9 +46,7 @@ internal sealed class ReproduceCommand : ResultCommand
         Study[] studies = Choose(call.Get(Pick));
         bool isQuick = call.Peek(Quick);
         (call.Settings["name"], call.Settings["quick"]) = (call.Get(Pick), isQuick);
-        var defaults = new RunSettings();
-        (long seed, int threads) =
-            (call.Get(RunOptions.Seed, defaults.Seed), (int?)call.Peek(RunOptions.Threads) ?? defaults.Threads);
+        (long seed, int threads) = RunOptions.ReadSeedAndThreads(call);
         Dictionary<Study, OutputFile> files = call.Peek(Data) is { } folder ? Reserve(studies, folder, call) : [];
 
         List<(Study Study, Findings Findings)> done = [];
@@ -58,7 +56,7 @@ internal sealed class ReproduceCommand : ResultCommand
         {
             (double before, string stage) =
                 (done.Sum(each => each.Study.Seconds), $"{study.Name}, {done.Count + 1} of {studies.Length}");
-            var lab = new Lab(
+            var runner = new StudyRunner(
                 study.Name,
                 seed,
                 threads,
@@ -69,7 +67,7 @@ internal sealed class ReproduceCommand : ResultCommand
             };
             try
             {
-                done.Add((study, study.Run(lab)));
+                done.Add((study, study.Run(runner)));
             }
             catch (OperationCanceledException)
             {
@@ -78,7 +76,7 @@ internal sealed class ReproduceCommand : ResultCommand
                 break;
             }
 
-            result.Events += lab.Events;
+            result.Events += runner.Events;
             Save(files.GetValueOrDefault(study), done[^1].Findings, result);
         }
 
@@ -173,7 +171,7 @@ internal sealed class ReproduceCommand : ResultCommand
     {
         page.Text(Method);
         (string Name, string Text)[] differences = [.. done.SelectMany(each => each.Findings.Claims
-            .Where(claim => claim.Verdict == Verdict.Differs)
+            .Where(claim => claim.Verdict == ClaimVerdict.Differs)
             .Select(
                 claim => (
                     each.Study.Name,
@@ -198,7 +196,7 @@ internal sealed class ReproduceCommand : ResultCommand
                 claim.Quantity,
                 claim.Needed,
                 claim.Found.ToString(),
-                claim.Verdict == Verdict.Differs ? "DIFFERS" : claim.Verdict));
+                claim.Verdict == ClaimVerdict.Differs ? "DIFFERS" : claim.Verdict));
             page.Table(claims);
             findings.Plots.ForEach(plot => page.Plot(plot));
             (findings.ShowsData ? page.Table(findings.Data) : page).Download($"{study.Name}.csv", findings.Data);

@@ -51,7 +51,7 @@ internal abstract class Study(Paper paper, string title, double seconds, params 
     /// <summary>Its place among its paper's experiments.</summary>
     public virtual string Order => figures[0];
 
-    public abstract Findings Run(Lab lab);
+    public abstract Findings Run(StudyRunner runner);
 }
 
 /// <summary>What an experiment found.</summary>

@@ -39,8 +39,8 @@ internal sealed class ExactCommand : ResultCommand
             }
         }
 
-        Estimand estimand = (file as IEstimable ?? throw file.Unfit(call)).Ask(call);
-        call.RefuseUnread($"this model ({file.Title})");
+        Estimand estimand = file.As<IEstimable>(call).Ask(call);
+        file.RefuseUnread(call);
         Result result = new Result(file.Title).SetExact(estimand.Quantity, estimand.Exact());
         estimand.Annotate?.Invoke(result);
         return result;

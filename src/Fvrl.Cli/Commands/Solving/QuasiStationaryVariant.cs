@@ -2,6 +2,7 @@ using System.CommandLine;
 using Fvrl.Analytic;
 using Fvrl.Cli.Families;
 using Fvrl.Models;
+using MathNet.Numerics;
 
 namespace Fvrl.Cli.Commands.Solving;
 
@@ -14,16 +15,14 @@ internal sealed class QuasiStationaryVariant : IExactVariant
     private static readonly Option<bool> Qsd =
         Options.Flag("--qsd", "Give the quasi-stationary law and its decay rate.");
 
-    private static readonly Option<long[]?> Absorption = Options.Parsed<long[]?>(
+    private static readonly Option<long[]?> Absorption = Options.List(
         "--absorption",
         "J|J1,J2",
         "With --qsd: kill the chain when every class has fewer than J (or Ji) jobs. [default: 1, when it is empty]",
-        text => Array.ConvertAll(text.Split(','), bound => Numerals.Integer(bound, 1, Limits.Capacity)));
+        bound => Numerals.Integer(bound, 1, Limits.Capacity)).WithAlias("-J");
 
     private static readonly Option<double?> Time = Options.Number(
         "--time", "T", "With --qsd: also give the survival and the conditioned law at this time.", Bounds.NotNegative);
-
-    static QuasiStationaryVariant() => Absorption.Aliases.Add("-J");
 
     public IEnumerable<Symbol> Symbols => [Qsd, Absorption, Time];
 
@@ -50,9 +49,8 @@ internal sealed class QuasiStationaryVariant : IExactVariant
         KilledChain killed = Renewal.excursion(chain.StationaryLn, absorbed, chain.Hops);
         Require(
             QuasiStationary.work(killed), QuasiStationary.MostWork, "The quasi-stationary law", "Use a smaller model");
-        Require(time is null
-            ? 0
-            : Killed.workUntil(killed, time.Value), MostTransientWork, "The law at that time", "Use an earlier --time");
+        double transientWork = time is null ? 0 : Killed.workUntil(killed, time.Value);
+        Require(transientWork, MostTransientWork, "The law at that time", "Use an earlier --time");
 
         QuasiStationaryLaw law = QuasiStationary.solve(killed);
         Figure blocking = chain.Blocking(law.ChancesLn), usual = chain.Blocking(chain.StationaryLn);
@@ -128,11 +126,11 @@ internal sealed class QuasiStationaryVariant : IExactVariant
         }
 
         result.Table = table;
-        return result.Set("living_states", living.Length).Set("law", table)
-            .Show(shown).Say("living states", living.Length <= MostShown
+        string count = living.Length <= MostShown
             ? $"{living.Length}"
-            : $"{living.Length:N0}; {shown.Rows.Count} are shown, and {table.Rows.Count:N0} are in --json or "
-                + $"--out FILE.csv");
+            : $"{living.Length:N0}; {shown.Rows.Count} are shown, "
+                + $"and {table.Rows.Count:N0} are in --json or --out FILE.csv";
+        return result.Set("living_states", living.Length).Set("law", table).Show(shown).Say("living states", count);
     }
 
     private static Chain Of(MarkovQueue queue) => new(
@@ -152,9 +150,9 @@ internal sealed class QuasiStationaryVariant : IExactVariant
                 + $"smaller model.");
         }
 
-        double[] weightsLn = Array.ConvertAll(states, jobs => classes.Zip(jobs, (job, count) =>
-            (count * (Math.Log(job.ArrivalRate) - Math.Log(
-                job.ServiceRate))) - MathNet.Numerics.SpecialFunctions.FactorialLn(count)).Sum());
+        static double PoissonLn(Traffic job, int count) =>
+            (count * (Math.Log(job.ArrivalRate) - Math.Log(job.ServiceRate))) - SpecialFunctions.FactorialLn(count);
+        double[] weightsLn = Array.ConvertAll(states, jobs => classes.Zip(jobs, PoissonLn).Sum());
         double totalLn = SumLn(weightsLn);
         double Lost(int[] jobs)
         {

@@ -13,16 +13,19 @@ namespace Fvrl.Cli.Commands.Verification;
 internal static class ModelTable
 {
     private const int UsualRuns = 40, LearnersRuns = 8;
-    private const double UsualTolerance = 0.01, RoughestRival = 0.2;
+    private const double UsualTolerance = 0.01, WidestTrialInterval = 0.2;
 
     private static readonly Option<string?> Method = Options.Text(
-        "--method", "NAME",
-            "With MODEL: check only this method of the model's command, or 'learn'. [default: all that reach "
-            + "the answer]");
+        "--method",
+        "NAME",
+        "With MODEL: check only this method of the model's command, or 'learn'. [default: all that reach the answer]");
 
     private static readonly Symbol[] Asking =
-        [.. ModelInput.AnyFormat.Where(symbol => symbol != ModelInput.File && symbol.Name != "--level"),
-            Measure.Option, .. BarrierOptions.All];
+    [
+        .. ModelInput.AnyFormat.Where(symbol => symbol != ModelInput.File && symbol.Name != "--level"),
+        Measure.Option,
+        .. BarrierOptions.All,
+    ];
 
     private static readonly Symbol[] Simulating =
     [
@@ -34,7 +37,7 @@ internal static class ModelTable
     /// <summary>All but the model's own argument.</summary>
     public static IEnumerable<Symbol> Symbols => [.. Asking, Method, .. Simulating];
 
-    public static (string Title, Row[] Rows) Read(Invocation call, string path, bool isThorough)
+    public static (string Title, CheckRow[] Rows) Read(Invocation call, string path, bool isThorough)
     {
         // The options go to the commands as they were given, and are theirs to refuse.
         string[] Pass(IEnumerable<Symbol> symbols) => [.. symbols.SelectMany(symbol => Spell(call, symbol))];
@@ -45,7 +48,7 @@ internal static class ModelTable
         reading.Sources.Keys.ToList().ForEach(call.Protect);
 
         string? method = call.Get(Method) is { } given ? Spelling.Fold(given) : null;
-        bool hasRewards = file is NetworkFile network && Array.Exists(network.Rewards, reward => reward is not null);
+        bool hasRewards = file is NetworkFile { HasRewards: true };
         string command = method == "learn" || hasRewards ? "learn" : file.Commands[0];
         if (file is ProcessFile)
         {
@@ -54,31 +57,29 @@ internal static class ModelTable
                 : call.IsGiven(BarrierOptions.Copies) ? question : [.. question, "--copies", "1"];
         }
 
-        Subject About(string[] arguments) =>
+        CheckedModel About(string[] arguments) =>
             new(Path.GetFileName(path), arguments, reading.Sources) { Cancellation = call.Cancellation };
-        Subject subject = About(question), learning = About([path, .. Pass([ModelInput.Set, ModelInput.Const])]);
+        CheckedModel model = About(question), learning = About([path, .. Pass([ModelInput.Set, ModelInput.Const])]);
         string[] chosen = method is null or "learn" ? [] : ["--method", method];
         if (command == "learn")
         {
             // Soft thresholds need not come near the best of all policies, so only the reported revenue is checked.
-            Row[] rows = learning.Learner("learn", LearnersRuns, UsualTolerance, ["learn", .. chosen, .. how]);
+            CheckRow[] rows = learning.Learner("learn", LearnersRuns, UsualTolerance, ["learn", .. chosen, .. how]);
             _ = hasRewards ? null : learning.Optimum;
             return (file.Title, hasRewards ? rows[1..] : [rows[0] with { Weight = 100 }, rows[1]]);
         }
 
-        _ = subject.Exact;
-        Row main = subject.Estimator(method
-            ?? (command == "estimate" ? "ladder" : command), UsualRuns, [command, .. chosen, .. how]) with
-        {
-            Weight = 6,
-        };
+        // Solving first refuses a model that has no exact answer, before any run.
+        _ = model.Exact;
+        string label = method ?? (command == "estimate" ? "ladder" : command);
+        CheckRow main = model.Estimator(label, UsualRuns, [command, .. chosen, .. how]) with { Weight = 6 };
         if (method is not null || command != "estimate")
         {
             return (file.Title, [main]);
         }
 
         string[] level = Pass(Simulating.Where(symbol => symbol.Name == "--level"));
-        Row[] learners = isThorough && file.Commands.Contains("learn")
+        CheckRow[] learners = isThorough && file.Commands.Contains("learn")
             ? learning.Learner("learn", 1, UsualTolerance, "learn")
             : [];
 
@@ -88,9 +89,9 @@ internal static class ModelTable
         return (file.Title,
         [
             main,
-            Rival(subject, "mc", ["--max-events", "2e6", .. level]),
-            Rival(subject, "fv", ["--max-events", "2e6", "--precision", "10%", .. level]),
-            .. learners.Select(row => row with { Objection = Solve }),
+            UnaskedMethod(model, "mc", ["--max-events", "2e6", .. level]),
+            UnaskedMethod(model, "fv", ["--max-events", "2e6", "--precision", "10%", .. level]),
+            .. learners.Select(row => row with { ReasonToSkip = Solve }),
         ]);
     }
 
@@ -114,19 +115,19 @@ internal static class ModelTable
     }
 
     // A method that was not asked for is checked only where a small budget takes it to the answer.
-    private static Row Rival(Subject subject, string method, string[] options)
+    private static CheckRow UnaskedMethod(CheckedModel model, string method, string[] options)
     {
         string[] command = ["estimate", "--method", method, .. options];
         string? Try(int seed, CancellationToken cancellation)
         {
-            Result trial = subject.Run(command, seed, cancellation);
+            Result trial = model.Run(command, seed, cancellation);
             bool reaches = trial.Status is RunStatus.Ok or RunStatus.Budget
                 && JsonValues.Number(trial.Fields["replications"]) >= 32
                 && 2 * JsonValues.Number((trial.Fields["complement"] ?? trial.Fields)["relative_error"])
-                    < RoughestRival;
+                    < WidestTrialInterval;
             return reaches ? null : $"it does not reach the answer in 2e6 events; --method {method} checks it anyway";
         }
 
-        return subject.Estimator(method, UsualRuns / 2, command) with { Objection = Try };
+        return model.Estimator(method, UsualRuns / 2, command) with { ReasonToSkip = Try };
     }
 }

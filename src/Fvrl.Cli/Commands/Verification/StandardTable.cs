@@ -18,7 +18,7 @@ internal static class StandardTable
     /// <summary>
     /// Small budgets make many runs affordable. They shrink a method's plan, and leave its interval true.
     /// </summary>
-    public static IEnumerable<Row> Quick() =>
+    public static IEnumerable<CheckRow> Quick() =>
     [
         Estimator("ladder", 60, "M/M/1/20", "queue.toml --set capacity=20", "estimate --max-events 4e6"),
         Estimator("ladder", 20, "M/M/1/40", "queue.toml", "estimate --max-events 1.5e7"),
@@ -54,7 +54,7 @@ internal static class StandardTable
     ];
 
     /// <summary>The rows that only --thorough has: default settings, and harder models.</summary>
-    public static IEnumerable<Row> Slow() =>
+    public static IEnumerable<CheckRow> Slow() =>
     [
         Estimator("ladder", 10, "M/M/1/40, defaults", "queue.toml", "estimate"),
         Estimator("ladder", 2, "M/M/1/2000", "queue.toml --set capacity=2000", "estimate --precision 10%"),
@@ -76,24 +76,24 @@ internal static class StandardTable
         .. Learner("learn", 1, 0.01, "three classes", "three-classes.toml", "learn"),
     ];
 
-    private static Row Estimator(string method, int runs, string name, string question, string command) =>
+    private static CheckRow Estimator(string method, int runs, string name, string question, string command) =>
         Example(name, question).Estimator(method, runs, command.Split(' '));
 
-    private static Row[] Learner(
+    private static CheckRow[] Learner(
         string method, int runs, double tolerance, string name, string question, string command) =>
         Example(name, question).Learner(method, runs, tolerance, command.Split(' '));
 
-    private static Subject Example(string name, string question)
+    private static CheckedModel Example(string name, string question)
     {
         string[] arguments = question.Split(' ');
-        return new Subject(name, arguments, new() { [arguments[0]] = ExampleFiles.Read(arguments[0]) });
+        return new CheckedModel(name, arguments, new() { [arguments[0]] = ExampleFiles.Read(arguments[0]) });
     }
 
     private static RunSettings Settings(int seed, CheckOptions options) =>
         new() { Seed = seed, Threads = 1, MaxTime = null, Cancellation = options.Cancellation };
 
     // Theorem 2 of the FVRL paper: single replications, with the cycles in proportion to the particles.
-    private static Row ErrorInParticles() => new("fv: order in N", "M/M/1/8", 60, options =>
+    private static CheckRow ErrorInParticles() => new("fv: order in N", "M/M/1/8", 60, options =>
     {
         double exact = Queue.blocking(0.7, 1, 1, 8);
         Trial Once(int particles, int seed) => FlemingViot.Estimate(
@@ -109,7 +109,7 @@ internal static class StandardTable
     });
 
     // Weighted by the estimate of survival, the particles' law has no bias for any number of them.
-    private static Row ParticleLaw() => new("particles at t = 10", "M/M/1/8", 100, options =>
+    private static CheckRow ParticleLaw() => new("particles at t = 10", "M/M/1/8", 100, options =>
     {
         KilledChain chain = Killed.queue(0.7, 1, 1, 8, 1);
         double exact = Killed.survival(chain, 10) * Killed.conditionedLaw(chain, 10)
@@ -119,15 +119,14 @@ internal static class StandardTable
             var system = new FlemingViotSystem(
                 new MarkovQueue(0.7, 1, 8).Blocking(), AbsorptionSet.Below(1), 1000, new RandomStream(seed));
             system.AdvanceTo(10, options.Cancellation);
-            return new Trial(
-                system.Survival * system.LevelLaw().Sum(level => level.Key * level.Value))
-            { Events = system.Events };
+            double meanJobs = system.LevelLaw().Sum(level => level.Key * level.Value);
+            return new Trial(system.Survival * meanJobs) { Events = system.Events };
         }
 
         return (Figure.Of(exact), Checks.Estimator(exact, Once, options));
     });
 
-    private static Row PolicyGradient() => new("gradient", "M/M/1/K at 10.5", 4, options =>
+    private static CheckRow PolicyGradient() => new("gradient", "M/M/1/K at 10.5", 4, options =>
     {
         const double Theta = 10.5;
         double exact = QueueThreshold.gradient(new PricedQueue(0.7, 1, 1, 5, 3, 18), Theta);
@@ -135,11 +134,10 @@ internal static class StandardTable
             new QueueAdmission(new MarkovQueue(0.7, 1, 40, rejectionCost: RejectionCost.Exponential(5, 3, 18)));
         Trial Once(int seed)
         {
-            GradientEstimate found = Gradient.Estimate(
-                simulator, new ThresholdPolicy<int>(simulator), [Theta],
-                    Settings(seed, options) with { Replications = 32 });
+            RunSettings settings = Settings(seed, options) with { Replications = 32 };
+            var found = Gradient.Estimate(simulator, new ThresholdPolicy<int>(simulator), [Theta], settings);
             options.Cancellation.ThrowIfCancellationRequested();
-            double errors = Comparison.Reading.Factor(0.05, 31);
+            double errors = Comparison.StatedValue.StudentQuantile(0.05, 31);
             return found is { Status: RunStatus.Ok, Values: [var value], StandardErrors: [var error] }
                 ? new Trial(value, value - (errors * error), value + (errors * error)) { Events = found.Events }
                 : new Trial(null) { Doubt = string.Join(' ', found.Warnings), Events = found.Events };

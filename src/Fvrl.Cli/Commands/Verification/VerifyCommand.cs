@@ -4,7 +4,6 @@ using Fvrl.Cli.Saving;
 using Fvrl.Cli.Shell;
 using Fvrl.Models;
 using Fvrl.Random;
-using Fvrl.Running;
 using Fvrl.Verification;
 
 namespace Fvrl.Cli.Commands.Verification;
@@ -30,8 +29,9 @@ internal sealed class VerifyCommand : ResultCommand
         Options.Text("--only", "TEXT", "Make only the checks whose method or case holds this text.");
 
     private static readonly Option<double?> FalseAlarm = Options.Share(
-        "--false-alarm", "The chance that sound methods fail anywhere in the table. [default: 0.01]",
-            Bounds.Between(1e-6, 0.5));
+        "--false-alarm",
+        "The chance that sound methods fail anywhere in the table. [default: 0.01]",
+        Bounds.Between(1e-6, 0.5));
 
     public override string Name => "verify";
 
@@ -41,14 +41,16 @@ internal sealed class VerifyCommand : ResultCommand
         ["fvrl verify", "fvrl verify --thorough --only ladder", "fvrl verify queue.toml --set capacity=100 --runs 200"];
 
     public override IEnumerable<Symbol> Symbols =>
-        [Model, Thorough, Runs, Only, FalseAlarm, RunOptions.Seed,
-            RunOptions.Threads, RunOptions.MaxTime, .. ModelTable.Symbols];
+    [
+        Model, Thorough, Runs, Only, FalseAlarm, RunOptions.Seed, RunOptions.Threads, RunOptions.MaxTime,
+        .. ModelTable.Symbols,
+    ];
 
     public override Result Compute(Invocation call)
     {
         bool isThorough = call.Get(Thorough);
         string? path = call.Get(Model);
-        (string title, Row[] rows) = path is null
+        (string title, CheckRow[] rows) = path is null
             ? ("Estimators and learners against exact answers",
                 [.. StandardTable.Quick(), .. isThorough ? StandardTable.Slow() : []])
             : ModelTable.Read(call, path, isThorough);
@@ -56,19 +58,16 @@ internal sealed class VerifyCommand : ResultCommand
         int? runs = (int?)call.Get(Runs);
         double falseAlarm = call.Get(FalseAlarm, UsualFalseAlarm);
         double seconds = call.Get(RunOptions.MaxTime, path is null ? double.PositiveInfinity : isThorough ? 1200 : 120);
+        (long seed, int threads) = RunOptions.ReadSeedAndThreads(call);
 
         // Bonferroni: each row has an equal part of the rate, and so has the test of all their intervals together.
-        var options = new CheckOptions
-        {
-            FalseAlarmRate = falseAlarm / (rows.Length + 1),
-            Seed = call.Get(RunOptions.Seed, 1),
-            Threads = (int?)call.Peek(RunOptions.Threads) ?? new RunSettings().Threads,
-        };
+        double rateOfEach = falseAlarm / (rows.Length + 1);
+        var options = new CheckOptions { FalseAlarmRate = rateOfEach, Seed = seed, Threads = threads };
         call.RefuseUnread("'fvrl verify' without a MODEL");
 
-        var table = new VerdictTable(title, falseAlarm, isCountAsked: runs is not null);
+        var table = new CheckTable(title, falseAlarm, isCountAsked: runs is not null);
         var clock = Stopwatch.StartNew();
-        foreach ((int index, Row row) in rows.Index().TakeWhile(_ => !call.Cancellation.IsCancellationRequested))
+        foreach ((int index, CheckRow row) in rows.Index().TakeWhile(_ => !call.Cancellation.IsCancellationRequested))
         {
             double allowed = (seconds - clock.Elapsed.TotalSeconds) * row.Weight
                 / rows[index..].Sum(rest => rest.Weight);
@@ -89,32 +88,32 @@ internal sealed class VerifyCommand : ResultCommand
         return table.Conclude(options, call.Cancellation.IsCancellationRequested);
     }
 
-    private static Row[] Choose(Row[] rows, string? text) =>
+    private static CheckRow[] Choose(CheckRow[] rows, string? text) =>
         Array.FindAll(rows, row =>
             $"{row.Method} {row.Case}".Contains(text ?? "", StringComparison.OrdinalIgnoreCase)) is [_, ..] chosen
             ? chosen
             : throw new InputException($"No check matches --only {Plain.Quote(text!)}. "
                 + $"The methods are {string.Join(", ", rows.Select(row => row.Method).Distinct())}.");
 
-    private static void Check(Row row, VerdictTable table, CheckOptions options)
+    private static void Check(CheckRow row, CheckTable table, CheckOptions options)
     {
-        string? objection;
+        string? reason;
         try
         {
-            objection = row.Objection?.Invoke(new RandomStream(options.Seed, index: 1).Next(), options.Cancellation);
+            reason = row.ReasonToSkip?.Invoke(new RandomStream(options.Seed, index: 1).Next(), options.Cancellation);
         }
         catch (OperationCanceledException)
         {
-            objection = "its trial run did not end in time";
+            reason = "its trial run did not end in time";
         }
         catch (Exception exception) when (exception is InputException or ModelException)
         {
-            objection = exception.Message;
+            reason = exception.Message;
         }
 
-        if (objection is not null)
+        if (reason is not null)
         {
-            table.LeaveOut(row, objection);
+            table.LeaveOut(row, reason);
             return;
         }
 

@@ -32,8 +32,7 @@ internal sealed class CallProblem
 
     public LossNetwork Network => file.Network;
 
-    public static bool IsOne(ModelFile file) =>
-        file is NetworkFile network && Array.Exists(network.Rewards, reward => reward is not null);
+    public static bool IsOne(ModelFile file) => file is NetworkFile { HasRewards: true };
 
     public static CallProblem Of(ModelFile file, string asker) => IsOne(file)
         ? new CallProblem((NetworkFile)file)

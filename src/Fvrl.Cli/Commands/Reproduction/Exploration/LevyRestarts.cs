@@ -11,18 +11,18 @@ internal sealed class LevyRestarts() : Study(Paper.Exploration, "Restarts make a
 
     public static LevyProcess Process => new(-1, 1, new Jumps(2, 0.25), new Jumps(3, 1));
 
-    public override Findings Run(Lab lab)
+    public override Findings Run(StudyRunner runner)
     {
-        double[] budgets = lab.Size<double[]>([500, 1000, 2000, 4000, 8000, 16_000], [4000, 8000]);
+        double[] budgets = runner.Size<double[]>([500, 1000, 2000, 4000, 8000, 16_000], [4000, 8000]);
         var options = new PassageOptions { Restart = new ExponentialRestart(10), Method = PassageMethod.Plain };
-        PassageResult[] results = lab.Each(budgets, (budget, settings) =>
+        PassageResult[] results = runner.Each(budgets, (budget, settings) =>
             Explorer.Passage(
                 Process,
                 50,
                 budget,
                 options,
-                settings with { Precision = 0.2, Replications = lab.Size<long?>(null, 8) }));
-        Estimate[] chances = [.. results.Select(result => lab.Count(result.Chance))];
+                settings with { Precision = 0.2, Replications = runner.Size<long?>(null, 8) }));
+        Estimate[] chances = [.. results.Select(result => runner.Count(result.Chance))];
 
         var data = new Table("budget", "chance", "low", "high", "without_restart");
         foreach ((double budget, PassageResult result) in budgets.Zip(results))
@@ -30,7 +30,7 @@ internal sealed class LevyRestarts() : Study(Paper.Exploration, "Restarts make a
             data.Add(budget, result.Chance.Value, result.Chance.Low, result.Chance.High, result.WithoutRestart?.Value);
         }
 
-        Reading[] readings = [.. chances.Select(Reading.Of)];
+        Measurement[] readings = [.. chances.Select(Measurement.Of)];
         return new Findings(
             $"{Description} On leaving (0, 50) it restarts from an exponential law of mean 10, truncated to that "
             + "interval. The restarted paths are simulated plainly.",
@@ -43,7 +43,7 @@ internal sealed class LevyRestarts() : Study(Paper.Exploration, "Restarts make a
                 new(
                     "Without restarts, the chance is of the order of exp(−100).",
                     "that chance, by tilting",
-                    Reading.Of(results[^1].WithoutRestart!),
+                    Measurement.Of(results[^1].WithoutRestart!),
                     Math.Exp(-100) / 10,
                     Math.Exp(-100) * 10),
                 new(

@@ -10,22 +10,22 @@ internal sealed class ParallelQueues() : Study(Paper.Exploration, "A queue's blo
 {
     private static readonly string[] Methods = ["parallel copies", "Monte Carlo", "Fleming-Viot"];
 
-    public override Findings Run(Lab lab)
+    public override Findings Run(StudyRunner runner)
     {
         var queue = new MarkovQueue(0.7, 1, 40);
         double exact = Analytic.Queue.blocking(0.7, 1, 1, 40);
-        double[] budgets = lab.Size<double[]>([1e5, 1e6, 1e7], [1e5, 3e5]);
-        int runs = lab.Size(12, 2);
+        double[] budgets = runner.Size<double[]>([1e5, 1e6, 1e7], [1e5, 3e5]);
+        int runs = runner.Size(12, 2);
 
         // For each budget and run, each method's estimate over the exact value. Seeing nothing counts as 0.
-        double[][][] all = lab.Repeat(budgets, runs, (budget, settings) =>
+        double[][][] all = runner.Repeat(budgets, runs, (budget, settings) =>
         {
             Estimate copies =
                 QueueCopies.Estimate(queue, budget, new QueueCopiesOptions { Copies = 4, Start = 12 }, settings);
             settings.Cancellation.ThrowIfCancellationRequested();
-            return QueueExploration.Rivals(queue, 12, copies.Events, settings with { Seed = ~settings.Seed })
+            return QueueExploration.OtherMethods(queue, 12, copies.Events, settings with { Seed = ~settings.Seed })
                 .Select(rival => rival.Estimate).Prepend(copies)
-                .Select(estimate => (lab.Count(estimate).Value ?? 0) / exact).ToArray();
+                .Select(estimate => (runner.Count(estimate).Value ?? 0) / exact).ToArray();
         });
 
         const double Highest = 6;
@@ -61,17 +61,17 @@ internal sealed class ParallelQueues() : Study(Paper.Exploration, "A queue's blo
                 new(
                     "Plain Monte Carlo rarely reaches K, even in the longest run.",
                     "the share of its runs that do, at the largest budget",
-                    Reading.Share(Last(1), ratio => ratio > 0),
+                    Measurement.Share(Last(1), ratio => ratio > 0),
                     Most: 0.5),
                 new(
                     "Independent copies are more accurate than Monte Carlo.",
                     "the ratio of their mean absolute errors there",
-                    Reading.Ratio(Last(0), Last(1), Duel.Error),
+                    Measurement.Ratio(Last(0), Last(1), PairedEstimate.Error),
                     Most: 1),
                 new(
                     "Independent copies are less accurate than Fleming-Viot.",
                     "the ratio of their mean absolute errors there",
-                    Reading.Ratio(Last(0), Last(2), Duel.Error),
+                    Measurement.Ratio(Last(0), Last(2), PairedEstimate.Error),
                     Least: 1),
             ],
             Plots = [plot.Level("exact", 1)],

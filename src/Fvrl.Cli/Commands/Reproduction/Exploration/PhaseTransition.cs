@@ -8,7 +8,7 @@ internal abstract class PhaseTransition(string title, double seconds, string fig
     : Study(Paper.Exploration, title, seconds, figure)
 {
     protected static Findings Sweep(
-        Lab lab,
+        StudyRunner runner,
         string setup,
         BarrierProcess process,
         double perBarrier,
@@ -18,7 +18,7 @@ internal abstract class PhaseTransition(string title, double seconds, string fig
     {
         long best = process.BestCopies(1, perBarrier), few = best / 4, many = 2 * best;
         long[] copies = [.. Enumerable.Range(1, 100 / stride).Select(i => (long)i * stride), few, many];
-        SweepResult[] sweeps = lab.Each([.. barriers.Reverse()], (barrier, settings) => Explorer.Sweep(
+        SweepResult[] sweeps = runner.Each([.. barriers.Reverse()], (barrier, settings) => Explorer.Sweep(
             process,
             barrier,
             perBarrier * barrier,
@@ -33,7 +33,7 @@ internal abstract class PhaseTransition(string title, double seconds, string fig
             "The same, on a logarithmic scale", Scale.Whole("copies, N"), Scale.OfLog10("chance / that of one copy"));
         foreach ((double barrier, SweepResult sweep) in barriers.Zip(sweeps))
         {
-            lab.Count(sweep.Chance);
+            runner.Count(sweep.Chance);
             double[] counts = [.. sweep.Points.Select(point => (double)point.Copies)], ratios =
             [
                 .. sweep.Points.Select(point => point.Ratio?.Log10 ?? double.NaN),
@@ -52,16 +52,16 @@ internal abstract class PhaseTransition(string title, double seconds, string fig
             }
         }
 
-        static Reading Ratio(
+        static Measurement Ratio(
             SweepResult sweep,
             long count,
             double unit = 1) => sweep.Points.First(point => point.Copies == count).Ratio is { } ratio
-            ? new Reading(
+            ? new Measurement(
                 double.Exp10(ratio.Log10) / unit,
                 double.Exp10(ratio.Log10Low) / unit,
                 double.Exp10(ratio.Log10High) / unit)
-            : Reading.Exact(double.NaN);
-        static Reading Over(Reading above, Reading below) =>
+            : Measurement.Exact(double.NaN);
+        static Measurement Over(Measurement above, Measurement below) =>
             new(above.Value / below.Value, above.Low / below.High, above.High / below.Low);
         SweepResult far = sweeps[^1];
         string at = $"at x = {barriers[^1]}";
@@ -75,7 +75,7 @@ internal abstract class PhaseTransition(string title, double seconds, string fig
                 new(
                     $"For a distant barrier, the best number of copies is {printedBest}.",
                     "the largest N below the threshold",
-                    Reading.Exact(best),
+                    Measurement.Exact(best),
                     printedBest,
                     printedBest),
                 new(
@@ -109,25 +109,25 @@ internal abstract class PhaseTransition(string title, double seconds, string fig
 
     private sealed class OfWalk() : PhaseTransition("Parallel random walks", 5, "1")
     {
-        public override Findings Run(Lab lab) => Sweep(
-            lab,
+        public override Findings Run(StudyRunner runner) => Sweep(
+            runner,
             "A walk with steps of ±1, up with chance 0.45.",
             new RandomWalk(0.45),
             300,
             29,
-            lab.Size<double[]>([40, 200, 1000], [20, 100]),
-            lab.Size(2, 20));
+            runner.Size<double[]>([40, 200, 1000], [20, 100]),
+            runner.Size(2, 20));
     }
 
     private sealed class OfLevy() : PhaseTransition("Parallel Lévy processes", 15, "2")
     {
-        public override Findings Run(Lab lab) => Sweep(
-            lab,
+        public override Findings Run(StudyRunner runner) => Sweep(
+            runner,
             LevyRestarts.Description,
             LevyRestarts.Process,
             15,
             39,
-            lab.Size<double[]>([8, 25, 75], [1, 3]),
-            lab.Size(5, 50));
+            runner.Size<double[]>([8, 25, 75], [1, 3]),
+            runner.Size(5, 50));
     }
 }

@@ -8,7 +8,7 @@ namespace Fvrl.Cli.Commands.Reproduction.Journal;
 
 internal sealed class CostCurve() : Study(Paper.Journal, "The cost of each threshold", 3, "3")
 {
-    public override Findings Run(Lab lab)
+    public override Findings Run(StudyRunner runner)
     {
         var queue = new PricedQueue(0.7, 1, 1, 5, 3, 18);
         double[] sizes = [.. Enumerable.Range(1, 30).Select(size => (double)size)], thetas =
@@ -19,8 +19,8 @@ internal sealed class CostCurve() : Study(Paper.Journal, "The cost of each thres
         [
             .. sizes.Select(size => QueueThreshold.cost(queue, size - 1)),
         ], smooth = [.. thetas.Select(theta => QueueThreshold.cost(queue, theta))];
-        int[] simulated = lab.Size<int[]>([3, 8, 13, 17, 21, 25, 29], [17]);
-        Estimate[] estimates = lab.Each(simulated, (size, settings) => lab.Count(
+        int[] simulated = runner.Size<int[]>([3, 8, 13, 17, 21, 25, 29], [17]);
+        Estimate[] estimates = runner.Each(simulated, (size, settings) => runner.Count(
             Ladder.Estimate(
                 new MarkovQueue(0.7, 1, size, rejectionCost: RejectionCost.Exponential(5, 3, 18)).Cost(), settings)));
 
@@ -44,17 +44,17 @@ internal sealed class CostCurve() : Study(Paper.Journal, "The cost of each thres
                 new(
                     "The best blocking size is 17.",
                     "the K with the least exact cost",
-                    Reading.Exact(sizes[Array.IndexOf(costs, costs.Min())]),
+                    Measurement.Exact(sizes[Array.IndexOf(costs, costs.Min())]),
                     17, 17),
                 new(
                     "The best θ is 16.",
                     "the θ with the least exact cost, in steps of 0.1",
-                    Reading.Exact(thetas[Array.IndexOf(smooth, smooth.Min())]),
+                    Measurement.Exact(thetas[Array.IndexOf(smooth, smooth.Min())]),
                     16, 16),
                 new(
                     "The cost is convex in K.",
                     "its least second difference, up to K = 30",
-                    Reading.Exact(leastBend),
+                    Measurement.Exact(leastBend),
                     Least: 0),
             ],
             Plots =

@@ -22,7 +22,7 @@ internal sealed class CostTable() : Study(Paper.Journal, "Which states carry a n
     // The paper prints it between figures 4 and 5.
     public override string Order => "4.5";
 
-    public override Findings Run(Lab lab)
+    public override Findings Run(StudyRunner runner)
     {
         static double Cost(int[] jobs) => Classes.Select(
             (job, c) => jobs.Sum() == Capacity || jobs[c] == job.Threshold ? Shares[c] * job.RejectionCost : 0).Sum();
@@ -31,7 +31,7 @@ internal sealed class CostTable() : Study(Paper.Journal, "Which states carry a n
             .Where(state => state.Product > 0).OrderByDescending(state => state.Chance)];
         double total = states.Sum(state => state.Product);
         Estimate simulated =
-            lab.Each([Network], (network, settings) => lab.Count(Ladder.Estimate(network.Cost(), settings)))[0];
+            runner.Each([Network], (network, settings) => runner.Count(Ladder.Estimate(network.Cost(), settings)))[0];
 
         var data = new Table("state", "probability", "cost", "product", "printed_product", "share");
         Array.ForEach(
@@ -47,17 +47,17 @@ internal sealed class CostTable() : Study(Paper.Journal, "Which states carry a n
                 new(
                     "The expected cost is 7.214.",
                     $"the sum of the products (the ladder estimates {EstimateFields.Brief(simulated)})",
-                    Reading.Exact(total),
+                    Measurement.Exact(total),
                     7.2135, 7.2145),
                 new(
                     "The products are as printed.",
                     "the rows that are more than 0.0001 off",
-                    Reading.Exact(states.Count(state => Math.Abs(state.Product - Printed[state.Jobs]) > 1e-4)),
+                    Measurement.Exact(states.Count(state => Math.Abs(state.Product - Printed[state.Jobs]) > 1e-4)),
                     0, 0),
                 new(
                     "States rarer than 1e-6 carry about 28% of the cost.",
                     "their share",
-                    Reading.Exact(states.Where(state => state.Chance < 1e-6).Sum(state => state.Product) / total),
+                    Measurement.Exact(states.Where(state => state.Chance < 1e-6).Sum(state => state.Product) / total),
                     0.27, 0.29),
             ],
         };

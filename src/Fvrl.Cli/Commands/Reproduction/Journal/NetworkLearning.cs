@@ -3,15 +3,15 @@ using Fvrl.Cli.Reports;
 using Fvrl.Learning;
 using MathNet.Numerics.Statistics;
 using static Fvrl.Cli.Commands.Reproduction.Journal.SmallNetwork;
-using static Fvrl.Cli.Commands.Reproduction.Race;
+using static Fvrl.Cli.Commands.Reproduction.PairedPaths;
 
 namespace Fvrl.Cli.Commands.Reproduction.Journal;
 
 internal sealed class NetworkLearning() : Study(Paper.Journal, "Learning a network's thresholds", 3, "6")
 {
-    public override Findings Run(Lab lab)
+    public override Findings Run(StudyRunner runner)
     {
-        (int runs, int steps) = lab.Size((20, 30), (2, 4));
+        (int runs, int steps) = runner.Size((20, 30), (2, 4));
         var simulator = new NetworkAdmission(Network);
         var options = new PaperOptions
         {
@@ -25,13 +25,13 @@ internal sealed class NetworkLearning() : Study(Paper.Journal, "Learning a netwo
         IEnumerable<(NetworkState, double)> Law(IReadOnlyList<double> theta) =>
             NetworkThresholds.law(Capacity, SmallNetwork.Traffic, [.. theta]).SelectMany(
                 state => Shares.Select((share, c) => (simulator.State(state.Item1, c), state.Item2 * share)));
-        (Race Race, double[][] Ideal)[] all = lab.Repeat([simulator], runs, (_, settings) => (
-            Race.Run(simulator, start, options, settings, lab),
-            Thetas(Learn(simulator, start, options, settings, lab, Law))))[0];
+        (PairedPaths PairedPaths, double[][] Ideal)[] all = runner.Repeat([simulator], runs, (_, settings) => (
+            PairedPaths.Run(simulator, start, options, settings, runner),
+            Thetas(Learn(simulator, start, options, settings, runner, Law))))[0];
         (string Name, double[][][] Runs)[] methods =
         [
-            ("FVRL", [.. all.Select(run => run.Race.FlemingViot)]),
-            ("Monte Carlo", [.. all.Select(run => run.Race.MonteCarlo)]),
+            ("FVRL", [.. all.Select(run => run.PairedPaths.FlemingViot)]),
+            ("Monte Carlo", [.. all.Select(run => run.PairedPaths.MonteCarlo)]),
             ("true probabilities", [.. all.Select(run => run.Ideal)]),
         ];
 
@@ -70,27 +70,28 @@ internal sealed class NetworkLearning() : Study(Paper.Journal, "Learning a netwo
                 new(
                     "In the median, FVRL learns θ1.",
                     "its median θ1 at the end, which should round to 3",
-                    Reading.Median(End(0, 0)),
+                    Measurement.Median(End(0, 0)),
                     2.5, 3.5),
                 new(
                     "Monte Carlo stays stuck near 5.",
                     "its median θ1 at the end",
-                    Reading.Median(End(1, 0)),
+                    Measurement.Median(End(1, 0)),
                     Least: 4.5),
                 new(
                     "With the true probabilities, θ1 is learned.",
                     "their median θ1 at the end",
-                    Reading.Median(End(2, 0)),
+                    Measurement.Median(End(2, 0)),
                     2.5, 3.5),
                 new(
                     "Every method learns θ2 as 4.9.",
                     "the least of their median θ2 at the end",
-                    Reading.OfGroups([End(0, 1), End(1, 1), End(2, 1)], groups => groups.Min(ends => ends.Median())),
+                    Measurement.OfGroups(
+                        [End(0, 1), End(1, 1), End(2, 1)], groups => groups.Min(ends => ends.Median())),
                     Least: 4.85),
                 new(
                     "FVRL's paths vary less than Monte Carlo's.",
                     "the standard deviation of its θ1 at the end, less Monte Carlo's",
-                    Reading.OfGroups(
+                    Measurement.OfGroups(
                         [End(0, 0), End(1, 0)],
                         groups => groups[0].StandardDeviation() - groups[1].StandardDeviation()),
                     Most: 0),

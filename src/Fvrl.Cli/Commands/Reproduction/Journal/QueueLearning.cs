@@ -1,6 +1,6 @@
 using Fvrl.Learning;
 using MathNet.Numerics.Statistics;
-using static Fvrl.Cli.Commands.Reproduction.Race;
+using static Fvrl.Cli.Commands.Reproduction.PairedPaths;
 
 namespace Fvrl.Cli.Commands.Reproduction.Journal;
 
@@ -9,12 +9,12 @@ internal sealed class QueueLearning() : Study(Paper.Journal, "Learning a queue's
     private const double Optimum = 16;
     private const string Lags = "FVRL's median lag over Monte Carlo's";
 
-    public override Findings Run(Lab lab)
+    public override Findings Run(StudyRunner runner)
     {
         (string Name, double ParticleError, double CycleError, double Share)[] cases =
             [("(a)", 1, 0.2, 0.3), ("(b)", 1, 0.2, 0.5), ("(c)", 0.2, 1, 0.3), ("(d)", 0.2, 1, 0.5)];
-        (int runs, int steps) = lab.Size((20, 100), (2, 10));
-        Race[][] all = lab.Repeat(cases, runs, (each, settings) => OnQueue(
+        (int runs, int steps) = runner.Size((20, 100), (2, 10));
+        PairedPaths[][] all = runner.Repeat(cases, runs, (each, settings) => OnQueue(
             18,
             28.1,
             new PaperOptions
@@ -25,14 +25,14 @@ internal sealed class QueueLearning() : Study(Paper.Journal, "Learning a queue's
                 AbsorptionShare = each.Share,
             },
             settings,
-            lab));
-        static Reading Compare(double[][] above, double[][] below) =>
-            Reading.Ratio(Lag(above, Optimum), Lag(below, Optimum), lags => lags.Median());
-        Reading Lead(int panel) => Compare(Fv(all[panel]), Mc(all[panel]));
+            runner));
+        static Measurement Compare(double[][] above, double[][] below) =>
+            Measurement.Ratio(Lag(above, Optimum), Lag(below, Optimum), lags => lags.Median());
+        Measurement Lead(int panel) => Compare(Fv(all[panel]), Mc(all[panel]));
         return new Findings(
             $"The queue of figure 3, from θ = 28.1, with α = 10 for {steps} steps, in {runs} runs. Monte Carlo has as "
             + "many events for its weights in each step. A run's lag is its mean distance from θ* = 16 over all steps.",
-            Data(cases.Zip(all, (each, races) => (each.Name, races))))
+            Data(cases.Zip(all, (each, pairs) => (each.Name, pairs))))
         {
             Claims =
             [
@@ -48,12 +48,12 @@ internal sealed class QueueLearning() : Study(Paper.Journal, "Learning a queue's
                 new(
                     "A step of (c) takes about ten times the events of one of (a).",
                     "that ratio",
-                    Reading.Ratio(all[2], all[0], races => races.Average(race => race.Events)),
+                    Measurement.Ratio(all[2], all[0], pairs => pairs.Average(pair => pair.Events)),
                     5, 20),
             ],
-            Plots = [.. cases.Zip(all, (each, races) => Plot(
+            Plots = [.. cases.Zip(all, (each, pairs) => Plot(
                 $"{each.Name} particle error {each.ParticleError:0%}, cycle error {each.CycleError:0%}, J / K = "
-                + $"{each.Share}", races, Optimum))],
+                + $"{each.Share}", pairs, Optimum))],
         };
     }
 }

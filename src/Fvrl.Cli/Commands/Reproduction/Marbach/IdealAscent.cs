@@ -8,11 +8,11 @@ internal sealed class IdealAscent() : Study(Paper.Marbach, "Call admission by th
 {
     private const double StepSize = 5;
 
-    public override Findings Run(Lab lab)
+    public override Findings Run(StudyRunner runner)
     {
-        int iterations = lab.Size(100, 10);
+        int iterations = runner.Size(100, 10);
         double[][] path = CallAdmission.ascend(Capacity, Calls, Steepness, StepSize, iterations, Start);
-        double[] rewards = lab.Each(path, (theta, _) => Reward(theta)),
+        double[] rewards = runner.Each(path, (theta, _) => Reward(theta)),
             steps = [.. path.Select((_, step) => (double)step)];
         var data = new Table("iteration", "theta_1", "theta_2", "theta_3", "average_reward");
         foreach ((int step, double[] theta) in path.Index())
@@ -32,24 +32,28 @@ internal sealed class IdealAscent() : Study(Paper.Marbach, "Call admission by th
                 new(
                     "The optimal average reward is 0.8868.",
                     "that, by dynamic programming",
-                    Reading.Exact(BestReward),
+                    Measurement.Exact(BestReward),
                     0.88675, 0.88685),
                 new(
                     "The optimal policy takes type 1 while at most 7 units are busy, and the others whenever they fit.",
                     $"the states, of {best.States.Length}, where it does otherwise",
-                    Reading.Exact(exceptions),
+                    Measurement.Exact(exceptions),
                     0,
                     0),
                 new(
                     "After 100 iterations the reward is 0.8808.",
                     "the reward at the end",
-                    Reading.Exact(rewards[^1]),
+                    Measurement.Exact(rewards[^1]),
                     0.8788, 0.8828),
-                new("The threshold of type 1 is then 7.5459.", "θ1 at the end", Reading.Exact(path[^1][0]), 7.3, 7.8),
+                new(
+                    "The threshold of type 1 is then 7.5459.",
+                    "θ1 at the end",
+                    Measurement.Exact(path[^1][0]),
+                    7.3, 7.8),
                 new(
                     "The reward improves rapidly at first, then slowly.",
                     "the share of the gain made in the first fifth",
-                    Reading.Exact((rewards[iterations / 5] - rewards[0]) / (rewards[^1] - rewards[0])),
+                    Measurement.Exact((rewards[iterations / 5] - rewards[0]) / (rewards[^1] - rewards[0])),
                     Least: 0.8),
             ],
             Plots =

@@ -11,16 +11,16 @@ internal sealed class SimulatedAscent()
 {
     private const int Points = 50;
 
-    public override Findings Run(Lab lab)
+    public override Findings Run(StudyRunner runner)
     {
-        (int runs, long transitions) = lab.Size((8, 10_000_000L), (1, 200_000L));
+        (int runs, long transitions) = runner.Size((8, 10_000_000L), (1, 200_000L));
         (string Name, SinglePathMethod Method, long Transitions)[] cases =
             [
                 ("every step", SinglePathMethod.EveryStep, transitions),
                 ("forgetting", SinglePathMethod.Forgetting, transitions / 10),
             ];
         Climb[][] all =
-            lab.Repeat(cases, runs, (each, settings) => Learn(each.Method, each.Transitions, settings, lab));
+            runner.Repeat(cases, runs, (each, settings) => Learn(each.Method, each.Transitions, settings, runner));
 
         var data = new Table("method", "run", "transitions", "theta_1", "theta_2", "theta_3", "average_reward");
         var rewards = new Plot(
@@ -32,7 +32,7 @@ internal sealed class SimulatedAscent()
         };
         foreach ((string name, Climb[] climbs) in cases.Select(each => each.Name).Zip(all))
         {
-            Race.Fan(rewards, name, [.. climbs.Select(climb => climb.Rewards[1..])], climbs[0].Steps[1..]);
+            PairedPaths.Fan(rewards, name, [.. climbs.Select(climb => climb.Rewards[1..])], climbs[0].Steps[1..]);
             foreach (
                 (int run, Climb climb, int i) in climbs.SelectMany(
                     (climb, run) => climb.Steps.Select((_, i) => (run, climb, i))))
@@ -64,23 +64,23 @@ internal sealed class SimulatedAscent()
                 new(
                     "Updating at every step soon raises the reward to 0.87.",
                     "the mean reward after a tenth of the run",
-                    Reading.Mean(At(0, Points / 10)),
+                    Measurement.Mean(At(0, Points / 10)),
                     Least: 0.865),
-                new("It ends at 0.8789.", "the mean reward at the end", Reading.Mean(At(0, ^1)), 0.8749, 0.8829),
+                new("It ends at 0.8789.", "the mean reward at the end", Measurement.Mean(At(0, ^1)), 0.8749, 0.8829),
                 new(
                     "The policy never deteriorates.",
                     "a run's largest fall from its best reward so far, on average",
-                    Reading.Mean([.. all[0].Select(Fall)]),
+                    Measurement.Mean([.. all[0].Select(Fall)]),
                     Most: 0.005),
                 new(
                     "With forgetting, it ends at 0.8785.",
                     "the mean reward at the end",
-                    Reading.Mean(At(1, ^1)),
+                    Measurement.Mean(At(1, ^1)),
                     0.8745, 0.8825),
                 new(
                     "Forgetting is an order of magnitude faster, with negligible bias.",
                     "its mean reward at the end, less that of the other after ten times the transitions",
-                    Reading.OfGroups([At(1, ^1), At(0, ^1)], groups => groups[0].Average() - groups[1].Average()),
+                    Measurement.OfGroups([At(1, ^1), At(0, ^1)], groups => groups[0].Average() - groups[1].Average()),
                     Least: -0.002),
             ],
             Plots =
@@ -102,7 +102,7 @@ internal sealed class SimulatedAscent()
         };
     }
 
-    private static Climb Learn(SinglePathMethod method, long transitions, RunSettings settings, Lab lab)
+    private static Climb Learn(SinglePathMethod method, long transitions, RunSettings settings, StudyRunner runner)
     {
         var network = new LossNetwork(Capacity, Calls.Select(call => new JobClass(call.ArrivalRate, call.ServiceRate)));
         var link = new CallLink(network, [.. Calls.Select(call => call.Reward)]);
@@ -112,7 +112,7 @@ internal sealed class SimulatedAscent()
         LearningResult result = SinglePathLearner.Learn(
             link, policy, Start, options, settings with { Replications = 1 }, state => state.Occupied == 0);
         settings.Cancellation.ThrowIfCancellationRequested();
-        lab.Count(result.Events);
+        runner.Count(result.Events);
         double[] steps = [.. Enumerable.Range(0, Points + 1).Select(point => (double)point * transitions / Points)];
         IReadOnlyList<double>[] thetas =
         [

@@ -20,14 +20,14 @@ internal sealed class RandomChains() : Study(Paper.Reasa, "Values on random chai
     private static readonly double[] StepSizes = [0.2, 0.4, 0.7], Clamps = [0.05, 0.25];
     private static readonly long[] Stages = [100, 300];
 
-    public override Findings Run(Lab lab)
+    public override Findings Run(StudyRunner runner)
     {
-        (int runs, int steps) = lab.Size((70, 1000), (5, 50));
+        (int runs, int steps) = runner.Size((70, 1000), (5, 50));
         var shared = new EvaluationOptions { Steps = steps, TraceDecay = 0.7, CurvePoints = Points };
         EvaluationOptions[] tuned = [.. Methods.Select(each => each.Method == EvaluationMethod.TemporalDifference
             ? shared with { Method = each.Method, Steps = (long)steps * Handicap }
-            : Tune(shared with { Method = each.Method }, runs, lab))];
-        double[][][] all = lab.Repeat(tuned, runs, (options, settings) => Learn(options, settings, lab));
+            : Tune(shared with { Method = each.Method }, runs, runner))];
+        double[][][] all = runner.Repeat(tuned, runs, (options, settings) => Learn(options, settings, runner));
         double[] At(int method, Index point) => [.. all[method].Select(curve => curve[point])];
         double[] times = [.. Enumerable.Range(1, Points).Select(point => (double)point * steps / Points)];
         var data = new Table("method", "step", "mean_over_exact", "relative_rms_error");
@@ -58,22 +58,22 @@ internal sealed class RandomChains() : Study(Paper.Reasa, "Values on random chai
                 new(
                     "REASA learns the value.",
                     "its mean over the exact value, at the end",
-                    Reading.Mean(At(0, ^1)),
+                    Measurement.Mean(At(0, ^1)),
                     0.95, 1.05),
                 new(
                     "REASA is nearly indistinguishable from ASA.",
                     "its root-mean-square error over ASA's, at the end",
-                    Reading.Ratio(At(0, ^1), At(1, ^1), Error),
+                    Measurement.Ratio(At(0, ^1), At(1, ^1), Error),
                     2.0 / 3, 1.5),
                 new(
                     $"REASA outperforms TD(λ), though that has {Handicap} times the transitions.",
                     "its error over that of TD(λ)",
-                    Reading.Ratio(At(0, ^1), At(2, ^1), Error),
+                    Measurement.Ratio(At(0, ^1), At(2, ^1), Error),
                     Most: 1),
                 new(
                     "ASA outperforms TD(λ) too.",
                     "its error over that of TD(λ)",
-                    Reading.Ratio(At(1, ^1), At(2, ^1), Error),
+                    Measurement.Ratio(At(1, ^1), At(2, ^1), Error),
                     Most: 1),
             ],
             Plots = [values.Level("exact", 1), errors],
@@ -83,7 +83,7 @@ internal sealed class RandomChains() : Study(Paper.Reasa, "Values on random chai
     private static double Error(double[] ratios) => Math.Sqrt(ratios.Average(ratio => (ratio - 1) * (ratio - 1)));
 
     // The schedule and clamp with the least error at the end, on chains that are not used again.
-    private static EvaluationOptions Tune(EvaluationOptions options, int runs, Lab lab)
+    private static EvaluationOptions Tune(EvaluationOptions options, int runs, StudyRunner runner)
     {
         EvaluationOptions[] candidates =
         [
@@ -93,12 +93,12 @@ internal sealed class RandomChains() : Study(Paper.Reasa, "Values on random chai
                select options with { StepSize = size, HalvingSteps = stage, Clamp = clamp },
         ];
         return candidates.Zip(
-            lab.Repeat(candidates, runs, (candidate, settings) => Learn(candidate, settings, lab)[^1])).MinBy(each =>
+            runner.Repeat(candidates, runs, (each, settings) => Learn(each, settings, runner)[^1])).MinBy(each =>
                 Error(each.Second)).First;
     }
 
     // The start's value over the exact one at each point of the curve, on a fresh chain.
-    private static double[] Learn(EvaluationOptions options, RunSettings settings, Lab lab)
+    private static double[] Learn(EvaluationOptions options, RunSettings settings, StudyRunner runner)
     {
         var bed = new RandomChain();
         RareEventChain chain = bed.Draw(settings.Seed);
@@ -106,7 +106,7 @@ internal sealed class RandomChains() : Study(Paper.Reasa, "Values on random chai
             move => new RareMove(
                 chain.IndexOf(move.From), chain.IndexOf(move.To), move.Probability, move.Reward, move.IsRare))];
         double exact = Discounted.values(bed.Discount, bed.RareProbability, moves)[chain.Start];
-        lab.Count(options.Steps ?? 0);
+        runner.Count(options.Steps ?? 0);
         return
         [
             .. PolicyEvaluation.Learn(chain, options, settings.Seed, settings.Cancellation)

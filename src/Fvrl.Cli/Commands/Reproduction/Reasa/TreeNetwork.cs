@@ -13,13 +13,13 @@ internal sealed class TreeNetwork() : Study(Paper.Reasa, "The value of a network
     private static readonly (string Name, EvaluationMethod Method)[] Methods =
         [("REASA", EvaluationMethod.Reasa), ("TD(λ)", EvaluationMethod.TemporalDifference)];
 
-    public override Findings Run(Lab lab)
+    public override Findings Run(StudyRunner runner)
     {
-        (int runs, int episodes) = lab.Size((12, 40), (1, 4));
+        (int runs, int episodes) = runner.Size((12, 40), (1, 4));
         var network = new NetworkPlanning();
-        LearnedValues[][] all = lab.Repeat(Methods, runs, (each, settings) =>
+        LearnedValues[][] all = runner.Repeat(Methods, runs, (each, settings) =>
         {
-            lab.Count(episodes * Days);
+            runner.Count(episodes * Days);
             var options = new EvaluationOptions
             {
                 Method = each.Method,
@@ -31,10 +31,10 @@ internal sealed class TreeNetwork() : Study(Paper.Reasa, "The value of a network
             };
             return PolicyEvaluation.Learn(network, options, settings.Seed, settings.Cancellation);
         });
-        Estimate reference = lab.Each([network], (_, settings) =>
-            lab.Count(
+        Estimate reference = runner.Each([network], (_, settings) =>
+            runner.Count(
                 PolicyEvaluation.Estimate(
-                    network, settings: settings with { Replications = lab.Size<long?>(null, 2) }).Estimate))[0];
+                    network, settings: settings with { Replications = runner.Size<long?>(null, 2) }).Estimate))[0];
 
         double value = reference.Value ?? double.NaN;
         var data = new Table("method", "run", "episode", "value", "rate");
@@ -49,7 +49,7 @@ internal sealed class TreeNetwork() : Study(Paper.Reasa, "The value of a network
         };
         foreach (((string name, _), LearnedValues[] learned) in Methods.Zip(all))
         {
-            Race.Fan(
+            PairedPaths.Fan(
                 plot,
                 name,
                 [.. learned.Select(run => run.Curve.Select(point => point.Value).ToArray())],
@@ -78,27 +78,27 @@ internal sealed class TreeNetwork() : Study(Paper.Reasa, "The value of a network
                 new(
                     "Some link fails on a day with chance 0.00896.",
                     "that chance, for nine links at 1/1460",
-                    Reading.Exact(network.RareProbability(network.Start)),
+                    Measurement.Exact(network.RareProbability(network.Start)),
                     0.0089, 0.009),
                 new(
                     "REASA and TD(λ) tend to the same value.",
                     "the ratio of their means over the second half, each in its median run",
-                    Reading.Ratio(all[0], all[1], Level),
+                    Measurement.Ratio(all[0], all[1], Level),
                     2.0 / 3, 1.5),
                 new(
                     "REASA converges quickly.",
                     "the share of its runs that stray beyond ten times the start's value",
-                    Reading.Share(all[0], run => run.Curve.Any(point => Math.Abs(point.Value / value) > 10)),
+                    Measurement.Share(all[0], run => run.Curve.Any(point => Math.Abs(point.Value / value) > 10)),
                     Most: 0.3),
                 new(
                     "TD(λ) has a high variance.",
                     "the scatter of its values in the second half over REASA's, each in its median run",
-                    Reading.Ratio(all[1], all[0], Scatter),
+                    Measurement.Ratio(all[1], all[0], Scatter),
                     Least: 1.5),
                 new(
                     "REASA settles on a failure chance of 0.155.",
                     "its mean rate at the end (which depends on the cities)",
-                    Reading.Mean([.. all[0].Select(run => run.Rates[0])]),
+                    Measurement.Mean([.. all[0].Select(run => run.Rates[0])]),
                     0.1, 0.2),
             ],
             Plots = [plot.Level("the start's own value", value)],

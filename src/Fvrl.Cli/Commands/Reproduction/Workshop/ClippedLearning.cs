@@ -1,13 +1,13 @@
 using Fvrl.Learning;
 using MathNet.Numerics.Statistics;
-using static Fvrl.Cli.Commands.Reproduction.Race;
+using static Fvrl.Cli.Commands.Reproduction.PairedPaths;
 
 namespace Fvrl.Cli.Commands.Reproduction.Workshop;
 
 internal sealed class ClippedLearning()
     : Study(Paper.Workshop, "Learning a threshold, with and without clipping", 40, "2")
 {
-    public override Findings Run(Lab lab)
+    public override Findings Run(StudyRunner runner)
     {
         (string Name, int Best, double Share, double Error, double? Clip)[] cases =
         [
@@ -18,8 +18,8 @@ internal sealed class ClippedLearning()
             ("(e)", 24, 0.5, 1.5, null),
             ("(f)", 24, 0.5, 1.5, 1),
         ];
-        (int runs, int steps) = lab.Size((5, 800), (1, 15));
-        Race[][] all = lab.Repeat(cases, runs, (each, settings) => OnQueue(
+        (int runs, int steps) = runner.Size((5, 800), (1, 15));
+        PairedPaths[][] all = runner.Repeat(cases, runs, (each, settings) => OnQueue(
             each.Best + 1,
             each.Best + 9.1,
             new PaperOptions
@@ -31,22 +31,23 @@ internal sealed class ClippedLearning()
                 Clip = each.Clip,
             },
             settings,
-            lab));
+            runner));
 
         // How far each run of some panels ends from θ* = K* - 1.
-        double[] Miss(Func<Race[], int, double[][]> method, params int[] panels) =>
+        double[] Miss(Func<PairedPaths[], int, double[][]> method, params int[] panels) =>
             [
                 .. panels.SelectMany(
                     panel => Ends(method(all[panel], 0)).Select(theta => Math.Abs(theta + 1 - cases[panel].Best))),
             ];
-        double[] Lags(Func<Race[], int, double[][]> method, params int[] panels) =>
+        double[] Lags(Func<PairedPaths[], int, double[][]> method, params int[] panels) =>
             [.. panels.SelectMany(panel => Lag(method(all[panel], 0), cases[panel].Best - 1))];
-        static Reading Compare(double[] above, double[] below) => Reading.Ratio(above, below, lags => lags.Median());
+        static Measurement Compare(double[] above, double[] below) =>
+            Measurement.Ratio(above, below, lags => lags.Median());
         return new Findings(
             $"The M/M/1 queue at load 0.7, from a blocking size 11 above the best, K*, with α = 10 for {steps} steps. "
             + "A run's miss is its distance from θ* = K* − 1 at the end, and its lag is the mean distance over "
             + "all steps.",
-            Data(cases.Zip(all, (each, races) => (each.Name, races))))
+            Data(cases.Zip(all, (each, pairs) => (each.Name, pairs))))
         {
             Departures = $"{runs} runs of each, where the paper has 3. The policy is the journal's, since the "
                 + "workshop's formula for it rises with the queue. N and T are kept in the journal's ranges, 50 to "
@@ -56,17 +57,18 @@ internal sealed class ClippedLearning()
                 new(
                     "With K* = 24, FVRL learns.",
                     "its median miss in (d) and (f)",
-                    Reading.Median(Miss(Fv, 3, 5)),
+                    Measurement.Median(Miss(Fv, 3, 5)),
                     Most: 2),
                 new(
                     "With K* = 24, Monte Carlo does not learn.",
                     "its median miss in (c) to (f)",
-                    Reading.Median(Miss(Mc, 2, 3, 4, 5)),
+                    Measurement.Median(Miss(Mc, 2, 3, 4, 5)),
                     Least: 2),
                 new(
                     "With K* = 19, both learn.",
                     "the greater of their median misses in (a) and (b)",
-                    Reading.OfGroups([Miss(Fv, 0, 1), Miss(Mc, 0, 1)], groups => groups.Max(misses => misses.Median())),
+                    Measurement.OfGroups(
+                        [Miss(Fv, 0, 1), Miss(Mc, 0, 1)], groups => groups.Max(misses => misses.Median())),
                     Most: 2),
                 new(
                     "With clipping, FVRL is then the faster.",
@@ -84,9 +86,9 @@ internal sealed class ClippedLearning()
                     Compare(Lags(Fv, 5), Lags(Fv, 3)),
                     0.5, 2),
             ],
-            Plots = [.. cases.Zip(all, (each, races) => Plot(
+            Plots = [.. cases.Zip(all, (each, pairs) => Plot(
                 $"{each.Name} K* = {each.Best}, J / K = {each.Share}, errors "
-                + $"{each.Error:0%}{(each.Clip is null ? "" : ", steps clipped to 1")}", races, each.Best - 1))],
+                + $"{each.Error:0%}{(each.Clip is null ? "" : ", steps clipped to 1")}", pairs, each.Best - 1))],
         };
     }
 }

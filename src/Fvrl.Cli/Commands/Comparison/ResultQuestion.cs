@@ -5,7 +5,7 @@ namespace Fvrl.Cli.Commands.Comparison;
 /// <summary>
 /// The question that a result answers, apart from the method, seed, precision and budget that answered it.
 /// </summary>
-internal static class Topic
+internal static class ResultQuestion
 {
     // Other programs may print a number with 15 digits only.
     private const double Rounding = 1e-14;

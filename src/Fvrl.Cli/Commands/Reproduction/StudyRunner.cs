@@ -8,7 +8,8 @@ namespace Fvrl.Cli.Commands.Reproduction;
 /// What one experiment runs in. Each run has a seed of its own and one thread, so the numbers do not depend on how many
 /// run at once, nor on which other experiments were picked.
 /// </summary>
-internal sealed class Lab(string name, long seed, int threads, Action<double> progress, CancellationToken cancellation)
+internal sealed class StudyRunner(
+    string name, long seed, int threads, Action<double> progress, CancellationToken cancellation)
 {
     private readonly RandomStream seeds =
         new(seed, name.Aggregate(0L, (hash, letter) => unchecked((hash * 131) + letter)));
@@ -35,24 +36,15 @@ internal sealed class Lab(string name, long seed, int threads, Action<double> pr
     /// <exception cref="OperationCanceledException">The command was interrupted.</exception>
     public TResult[][] Repeat<TCase, TResult>(TCase[] cases, int runs, Func<TCase, RunSettings, TResult> run)
     {
-        RunSettings[] settings = [.. Enumerable.Range(0, cases.Length * runs).Select(
-            _ =>
-                new RunSettings
-                {
-                    Seed = seeds.NextInt64(),
-                    Threads = 1,
-                    MaxTime = null,
-                    Cancellation = cancellation,
-                })];
+        var single = new RunSettings { Threads = 1, MaxTime = null, Cancellation = cancellation };
+        RunSettings[] settings =
+            [.. Enumerable.Range(0, cases.Length * runs).Select(_ => single with { Seed = seeds.NextInt64() })];
+        var parallel = new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation };
         TResult[][] results = [.. cases.Select(_ => new TResult[runs])];
         int next = -1, done = 0;
         try
         {
-            Parallel.For(
-                0,
-                settings.Length,
-                new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation },
-                _ =>
+            Parallel.For(0, settings.Length, parallel, _ =>
             {
                 // Taking the cases in turn keeps the progress even, and the threads busy to the end.
                 int index = Interlocked.Increment(ref next);

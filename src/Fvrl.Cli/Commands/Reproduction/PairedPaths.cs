@@ -12,39 +12,44 @@ namespace Fvrl.Cli.Commands.Reproduction;
 /// <param name="FlemingViot">θ at each step, from the start to the end.</param>
 /// <param name="MonteCarlo">The same.</param>
 /// <param name="Events">The mean events that a step spends on its stationary weights.</param>
-internal sealed record Race(double[][] FlemingViot, double[][] MonteCarlo, double Events)
+internal sealed record PairedPaths(double[][] FlemingViot, double[][] MonteCarlo, double Events)
 {
     /// <summary>
     /// On the papers' queue at load 0.7, where rejecting a job with x present costs 5 (1 + 3^(x − reference)).
     /// </summary>
-    public static Race OnQueue(int reference, double start, PaperOptions options, RunSettings settings, Lab lab) => Run(
+    public static PairedPaths OnQueue(
+        int reference, double start, PaperOptions options, RunSettings settings, StudyRunner runner) => Run(
         new QueueAdmission(
             new MarkovQueue(0.7, 1, (int)start + 2, rejectionCost: RejectionCost.Exponential(5, 3, reference))),
         [start],
         options,
         settings,
-        lab);
+        runner);
 
-    public static Race Run<TState>(
-        IAdmissionSimulator<TState> simulator, double[] start, PaperOptions options, RunSettings settings, Lab lab)
+    public static PairedPaths Run<TState>(
+        IAdmissionSimulator<TState> simulator,
+        double[] start,
+        PaperOptions options,
+        RunSettings settings,
+        StudyRunner runner)
     {
-        LearningStep[] path = Learn(simulator, start, options, settings, lab);
+        LearningStep[] path = Learn(simulator, start, options, settings, runner);
         double events = path.Average(step => step.WeightEvents ?? 0);
         PaperOptions plain =
             options with { Weights = WeightSource.MonteCarlo, MonteCarloEvents = (long)Math.Ceiling(events) };
-        return new Race(
-            Thetas(path), Thetas(Learn(simulator, start, plain, settings with { Seed = ~settings.Seed }, lab)), events);
+        LearningStep[] benchmark = Learn(simulator, start, plain, settings with { Seed = ~settings.Seed }, runner);
+        return new PairedPaths(Thetas(path), Thetas(benchmark), events);
     }
 
     /// <summary>
-    /// The steps, with one more that holds the last θ. That uses up the run, so no cost is estimated after it.
+    /// The steps, with one more that holds the last θ. The run is stopped there, to skip its estimate of the cost.
     /// </summary>
     public static LearningStep[] Learn<TState>(
         IAdmissionSimulator<TState> simulator,
         double[] start,
         PaperOptions options,
         RunSettings settings,
-        Lab lab,
+        StudyRunner runner,
         StationaryLaw<TState>? law = null)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(settings.Cancellation);
@@ -56,18 +61,18 @@ internal sealed record Race(double[][] FlemingViot, double[][] MonteCarlo, doubl
             settings with { Cancellation = stop.Token },
             law);
         settings.Cancellation.ThrowIfCancellationRequested();
-        lab.Count(result.Events);
+        runner.Count(result.Events);
         return [.. result.Path];
     }
 
     public static double[][] Thetas(LearningStep[] path) => [.. path.Select(step => step.Theta.ToArray())];
 
     /// <summary>One parameter's path in each of Fleming-Viot's runs.</summary>
-    public static double[][] Fv(Race[] races, int parameter = 0) =>
-        Paths(races.Select(race => race.FlemingViot), parameter);
+    public static double[][] Fv(PairedPaths[] pairs, int parameter = 0) =>
+        Paths(pairs.Select(pair => pair.FlemingViot), parameter);
 
-    public static double[][] Mc(Race[] races, int parameter = 0) =>
-        Paths(races.Select(race => race.MonteCarlo), parameter);
+    public static double[][] Mc(PairedPaths[] pairs, int parameter = 0) =>
+        Paths(pairs.Select(pair => pair.MonteCarlo), parameter);
 
     public static double[][] Paths(IEnumerable<double[][]> runs, int parameter) =>
         [.. runs.Select(run => run.Select(theta => theta[parameter]).ToArray())];
@@ -92,26 +97,26 @@ internal sealed record Race(double[][] FlemingViot, double[][] MonteCarlo, doubl
             .Line(name, steps, columns.Select(column => column.Median()));
     }
 
-    public static Plot Plot(string title, Race[] races, double optimum)
+    public static Plot Plot(string title, PairedPaths[] pairs, double optimum)
     {
         var plot = new Plot(title, Scale.Whole("learning step"), Scale.Linear("θ"))
         {
-            Note = $"The median of {races.Length} runs, and the middle 80%. A step's weights took "
-                + $"{Plain.Count((long)races.Average(race => race.Events))} events on average.",
+            Note = $"The median of {pairs.Length} runs, and the middle 80%. A step's weights took "
+                + $"{Plain.Count((long)pairs.Average(pair => pair.Events))} events on average.",
         };
-        return Fan(Fan(plot, "FVRL", Fv(races)), "Monte Carlo", Mc(races)).Level("optimum", optimum);
+        return Fan(Fan(plot, "FVRL", Fv(pairs)), "Monte Carlo", Mc(pairs)).Level("optimum", optimum);
     }
 
-    public static Table Data(IEnumerable<(string Case, Race[] Races)> cases)
+    public static Table Data(IEnumerable<(string Case, PairedPaths[] Pairs)> cases)
     {
         var table = new Table("case", "run", "step", "fvrl_theta", "mc_theta");
-        foreach ((string name, Race[] races) in cases)
+        foreach ((string name, PairedPaths[] pairs) in cases)
         {
-            foreach ((int run, Race race) in races.Index())
+            foreach ((int run, PairedPaths pair) in pairs.Index())
             {
-                foreach ((int step, double[] theta) in race.FlemingViot.Index())
+                foreach ((int step, double[] theta) in pair.FlemingViot.Index())
                 {
-                    table.Add(name, run + 1, step, Math.Round(theta[0], 4), Math.Round(race.MonteCarlo[step][0], 4));
+                    table.Add(name, run + 1, step, Math.Round(theta[0], 4), Math.Round(pair.MonteCarlo[step][0], 4));
                 }
             }
         }

@@ -15,7 +15,7 @@ namespace Fvrl.Cli.Commands.Verification;
 /// <param name="name">What the table calls it.</param>
 /// <param name="question">The arguments that <c>exact</c> and the other commands share.</param>
 /// <param name="sources">The text of each file that they name.</param>
-internal sealed class Subject(string name, string[] question, Dictionary<string, string> sources)
+internal sealed class CheckedModel(string name, string[] question, Dictionary<string, string> sources)
 {
     // Stopping on a precision, and dividing by a measured time, each leave a bias far below this.
     private const double UsualBias = 0.005;
@@ -37,7 +37,7 @@ internal sealed class Subject(string name, string[] question, Dictionary<string,
             cancellation);
 
     /// <summary>The row for a command that gives an estimate with an interval.</summary>
-    public Row Estimator(string method, int runs, params string[] command) => new(method, name, runs, options =>
+    public CheckRow Estimator(string method, int runs, params string[] command) => new(method, name, runs, options =>
     {
         // A probability near 1 is known far better through its complement.
         JsonObject exact = Exact;
@@ -56,7 +56,7 @@ internal sealed class Subject(string name, string[] question, Dictionary<string,
     /// <summary>
     /// The rows for a learner: whether its policy is near the best, and whether it reports that policy's cost rightly.
     /// </summary>
-    public Row[] Learner(string method, int runs, double tolerance, params string[] command)
+    public CheckRow[] Learner(string method, int runs, double tolerance, params string[] command)
     {
         var results = new ConcurrentDictionary<int, Result>();
         Result Learn(int seed, CheckOptions options) =>
@@ -65,17 +65,15 @@ internal sealed class Subject(string name, string[] question, Dictionary<string,
             && cost["exact"] is not null ? cost : null;
         static Trial Unknown(Result result) =>
             new(null) { Doubt = Doubt(result) ?? "The exact cost of its policy is out of reach." };
-        Row policy = new($"{method}: policy", name, runs, options =>
+        CheckRow policy = new($"{method}: policy", name, runs, options =>
         {
             Figure best = Value(Optimum);
             Trial Once(int seed) => Learn(seed, options) is var result && Cost(result) is { } cost
-                ? new Trial(1 + Error(Value(cost),
-                    best))
-                { Doubt = result.Status == RunStatus.Ok ? null : Doubt(result), Events = result.Events }
+                ? new Trial(1 + Error(Value(cost), best)) { Doubt = Doubt(result), Events = result.Events }
                 : Unknown(result);
             return (best, Checks.Learner(1, Once, options with { Tolerance = tolerance }));
         });
-        Row report = new($"{method}: cost", name, runs, options =>
+        CheckRow report = new($"{method}: cost", name, runs, options =>
         {
             Trial Once(int seed) => Learn(seed, options) is var result && Cost(result) is { } cost
                 ? ToTrial(result, cost, Value(cost), withPath: false) with { Events = 0 }

@@ -7,20 +7,20 @@ namespace Fvrl.Cli.Commands.Comparison;
 /// <param name="Value">The number, if the run found one.</param>
 /// <param name="Error">Its standard error, which is 0 for an exact value; null if there is none to be trusted.</param>
 /// <param name="Degrees">That error's degrees of freedom.</param>
-internal sealed record Reading(Figure? Value, Figure? Error, double Degrees)
+internal sealed record StatedValue(Figure? Value, Figure? Error, double Degrees)
 {
     private const double Tiny = 1e-300;
 
     /// <summary>The result's main answer, or null if it has none.</summary>
-    public static Reading? Answer(ResultFile file) =>
+    public static StatedValue? Answer(ResultFile file) =>
         file.Command == "exact" || file.Fields.ContainsKey("estimate") ? Of(file.Fields, file)
         : file.Command == "learn" ? Of((file.Fields["cost"] ?? file.Fields["revenue"]) as JsonObject ?? [], file)
         : null;
 
     /// <summary>The other estimates in it, such as the points of a sweep, by name.</summary>
-    public static Dictionary<string, Reading> Others(ResultFile file)
+    public static Dictionary<string, StatedValue> Others(ResultFile file)
     {
-        var found = new Dictionary<string, Reading>();
+        var found = new Dictionary<string, StatedValue>();
         void Visit(JsonNode? node, string name)
         {
             if (node is JsonObject fields && fields.ContainsKey(file.Command == "exact" ? "exact" : "estimate"))
@@ -57,11 +57,11 @@ internal sealed record Reading(Figure? Value, Figure? Error, double Degrees)
         && double.IsNormal(value.Value)
             && Math.Abs(value.Log10 - (JsonValues.Number(fields["log10"]) ?? value.Log10)) > 1e-6;
 
-    private static Reading Of(JsonObject fields, ResultFile file)
+    private static StatedValue Of(JsonObject fields, ResultFile file)
     {
         if (file.Command == "exact")
         {
-            return new Reading(
+            return new StatedValue(
                 Magnitude(fields, "exact"), file.Status == "ok" ? Figure.Of(0) : null, double.PositiveInfinity);
         }
 
@@ -70,7 +70,7 @@ internal sealed record Reading(Figure? Value, Figure? Error, double Degrees)
         if (value is null || degrees < 1
             || (JsonValues.Text(fields["status"]) ?? file.Status) is "unreliable" or "unseen")
         {
-            return new Reading(value, null, 0);
+            return new StatedValue(value, null, 0);
         }
 
         // An interval may be wider than its standard error says, by an allowance for bias.
@@ -87,18 +87,18 @@ internal sealed record Reading(Figure? Value, Figure? Error, double Degrees)
                 : null,
             low is null || high is null
                 ? null
-                : unit.Times((high.Over(unit) - low.Over(unit)) / 2 / Factor(1 - confidence, degrees)),
+                : unit.Times((high.Over(unit) - low.Over(unit)) / 2 / StudentQuantile(1 - confidence, degrees)),
         ];
         Figure? error = errors.Where(each => each?.Log10 < double.PositiveInfinity).MaxBy(each => each!.Log10);
 
         // A copy whose tiny error has become 0 is not exact.
         bool isLost = error?.Log10 == double.NegativeInfinity
             && double.IsFinite(value.Log10) && Math.Abs(value.Value) < Tiny;
-        return new Reading(value, isLost ? null : error, degrees);
+        return new StatedValue(value, isLost ? null : error, degrees);
     }
 
     /// <summary>The standard errors that Student's t passes, on either side, with a given chance.</summary>
-    public static double Factor(double chance, double degrees) =>
+    public static double StudentQuantile(double chance, double degrees) =>
         degrees > 1e4 ? -Normal.InvCDF(0, 1, chance / 2) : -StudentT.InvCDF(0, 1, degrees, chance / 2);
 
     // Programs that hold numbers as doubles round what is below 1e-308, at last to 0. The logarithm survives them.

@@ -5,7 +5,7 @@ using Fvrl.Verification;
 namespace Fvrl.Cli.Commands.Verification;
 
 /// <summary>Gathers the checks of <c>fvrl verify</c> into its result.</summary>
-internal sealed class VerdictTable(string title, double falseAlarmRate, bool isCountAsked)
+internal sealed class CheckTable(string title, double falseAlarmRate, bool isCountAsked)
 {
     private readonly Result result = new(title);
     private readonly List<CheckResult> checks = [];
@@ -15,16 +15,16 @@ internal sealed class VerdictTable(string title, double falseAlarmRate, bool isC
 
     private readonly Table table = new(
         "method", "case", "exact", "runs", "bias", "z", "detectable_bias", "covered",
-            "intervals", "coverage", "order", "order_error", "events", "verdict");
+        "intervals", "coverage", "order", "order_error", "events", "verdict");
 
     private bool isShort;
 
-    public void LeaveOut(Row row, string reason) => leftOut.Add($"{row.Method}: {reason}");
+    public void LeaveOut(CheckRow row, string reason) => leftOut.Add($"{row.Method}: {reason}");
 
-    public void Add(Row row, Figure? exact, CheckResult found, int runsAsked)
+    public void Add(CheckRow row, Figure? exact, CheckResult found, int runsAsked)
     {
         result.Events += found.Events;
-        if (row.Objection is not null && found.Verdict == Verdict.Inconclusive)
+        if (row.ReasonToSkip is not null && found.Verdict == Verdict.Inconclusive)
         {
             LeaveOut(row, found.Reasons[0]);
             return;
@@ -40,7 +40,7 @@ internal sealed class VerdictTable(string title, double falseAlarmRate, bool isC
 
         table.Add(
             row.Method, row.Case, exact, found.Runs, found.Bias, found.Z,
-                found.DetectableBias, found.Covered, found.Intervals,
+            found.DetectableBias, found.Covered, found.Intervals,
             (double)found.Covered / found.Intervals, found.Order, found.OrderError, found.Events, found.Verdict);
         shown.Add(
             row.Method,

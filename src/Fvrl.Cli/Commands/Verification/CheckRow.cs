@@ -7,7 +7,7 @@ namespace Fvrl.Cli.Commands.Verification;
 /// <param name="Case">On which model.</param>
 /// <param name="Runs">How many runs it usually gets.</param>
 /// <param name="Check">Makes the check, and gives the exact answer if all the runs share one.</param>
-internal sealed record Row(
+internal sealed record CheckRow(
     string Method, string Case, int Runs, Func<CheckOptions, (Figure? Exact, CheckResult Found)> Check)
 {
     /// <summary>Rows of one family and case get the same seeds, so that they can share their runs.</summary>
@@ -19,5 +19,5 @@ internal sealed record Row(
     /// <summary>
     /// For a row that was not asked for: says from a trial run why it should be left out, or gives null.
     /// </summary>
-    public Func<int, CancellationToken, string?>? Objection { get; init; }
+    public Func<int, CancellationToken, string?>? ReasonToSkip { get; init; }
 }
