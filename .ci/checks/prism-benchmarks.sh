@@ -17,13 +17,15 @@ report() {
   if [ "$1" = 0 ]; then echo "ok    $2"; else echo "FAIL  $2"; failures=$((failures + 1)); fi
 }
 
-# The status is ok, and the value is within four standard errors. A sound run fails that about once in 2,700.
+# The status is ok, and the value is within 4.5 standard errors, which a sound run fails once in 10,000. Those must be
+# under 1/21 of the truth, so that no value passes both as it is and 10% off.
 estimates() {
   local truth=$1 model=$2 result value error bad=0
   shift 2
-  result=$(fvrl estimate "$suite/$model" "$@" --max-time 900) || bad=1
+  result=$(fvrl estimate "$suite/$model" "$@" --precision 2% --max-time 900) || bad=1
   value=$(field estimate <<<"$result") error=$(field std_error <<<"$result")
-  awk -v v="$value" -v e="$error" -v t="$truth" 'BEGIN { exit !(e > 0 && (v - t) ^ 2 <= 16 * e ^ 2) }' || bad=1
+  awk -v v="$value" -v e="$error" -v t="$truth" \
+    'BEGIN { limit = 4.5 * e; exit !(e > 0 && (v - t) ^ 2 <= limit ^ 2 && limit < t / 21) }' || bad=1
   report $bad "estimate $model $*: $value +/- $error, expected $truth"
 }
 

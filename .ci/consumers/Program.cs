@@ -1,7 +1,9 @@
-// A newcomer's first program, built against the packages. Five standard errors are a false alarm once in 40,000.
+// A newcomer's first program, built against the packages.
+// At a precision of 2%, an error of 4.5% is a false alarm once in 10,000, and an estimate that is 10% off fails.
 using Fvrl.Estimation;
 using Fvrl.Models;
 using Fvrl.Prism;
+using Fvrl.Running;
 
 const string Text = """
     ctmc
@@ -19,7 +21,7 @@ Model[] models =
 double exact = Fvrl.Analytic.Queue.blocking(0.7, 1, 1, 20);
 return models.Count(model =>
 {
-    var estimate = Ladder.Estimate(model);
+    var estimate = Ladder.Estimate(model, new RunSettings { Precision = 0.02 });
     Console.WriteLine($"C#: {estimate.Value:G4}, exactly {exact:G4}");
-    return !(Math.Abs(estimate.Value!.Value - exact) < 5 * estimate.StandardError);
+    return !(estimate.Status == RunStatus.Ok && Math.Abs((estimate.Value!.Value / exact) - 1) < 0.045);
 });

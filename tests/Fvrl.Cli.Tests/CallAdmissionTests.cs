@@ -25,15 +25,15 @@ public sealed class CallAdmissionTests
         Assert.Equal(revenues.Order(), revenues);
     }
 
-    // Five standard errors: a false alarm in 3 of 100,000 cases. The start earns 7.47.
+    // False alarms: 1e-4. The start earns 7.47.
     [Fact]
     public void Learning_raises_the_revenue_and_measures_it()
     {
-        JsonObject result = Fv.Json("learn", Link, "--steps", "4e5", "--max-time", "none");
+        JsonObject result = Fv.Json(["learn", Link, "--steps", "4e5", .. Agreement.SharpOptions]);
         JsonNode cost = result["cost"]!;
         Assert.Equal("forgetting", (string?)result["settings"]!["method"]);
         Assert.InRange(cost.Number("exact"), 8.4, 8.7);
-        Assert.Equal(cost.Number("exact"), cost.Number("estimate"), 5 * cost.Number("std_error"));
+        Agreement.AssertAgrees(cost);
     }
 
     [Theory]

@@ -2,7 +2,7 @@ using System.Text.Json.Nodes;
 
 namespace Fvrl.Cli.Tests;
 
-// A comparison within five standard errors raises a false alarm in fewer than 3 of 100,000 cases.
+// Each comparison with an exact value has a false-alarm rate of 1e-4.
 public sealed class EvaluateTests : IDisposable
 {
     private static readonly string Machine = Fv.Example("rare-event-chain.toml");
@@ -15,15 +15,17 @@ public sealed class EvaluateTests : IDisposable
     [InlineData("reasa", 1e-9, -1e10)]
     [InlineData("asa", 1e-9, -1e10)]
     [InlineData("td", 1e-2, -1e3)]
-    public void The_machine_is_valued_to_five_percent(string method, double rare, double penalty)
+    public void The_machine_is_valued_to_two_percent(string method, double rare, double penalty)
     {
         double exact = (1 - rare + (rare * penalty)) / (0.3 * (1 + (0.7 * rare)));
         JsonObject result = Fv.Json(
-            "evaluate", Machine, "--method", method, "--max-time", "none",
-            "--set", $"rare_probability={rare}", "--set", $"transition.2.reward={penalty}");
+        [
+            "evaluate", Machine, "--method", method, .. Agreement.SharpOptions,
+            "--set", $"rare_probability={rare}", "--set", $"transition.2.reward={penalty}",
+        ]);
         Assert.Equal(exact, result.Number("exact"), 1e-9);
-        Assert.Equal(exact, result.Number("estimate"), 5 * result.Number("std_error"));
-        Assert.InRange(result["interval"]![0]!.GetValue<double>() / result.Number("estimate"), 1, 1.05);
+        Agreement.AssertAgrees(result, exact);
+        Assert.InRange(result["interval"]![0]!.GetValue<double>() / result.Number("estimate"), 1, 1.02);
         Assert.Equal(100, result["curve"]!.AsArray().Count);
     }
 
@@ -49,8 +51,8 @@ public sealed class EvaluateTests : IDisposable
     public void The_test_bed_agrees_with_its_exact_value()
     {
         JsonObject result =
-            Fv.Json("evaluate", Fv.Example("random-chain.toml"), "--set", "seed=4", "--max-time", "none");
-        Assert.Equal(result.Number("exact"), result.Number("estimate"), 5 * result.Number("std_error"));
+            Fv.Json(["evaluate", Fv.Example("random-chain.toml"), "--set", "seed=4", .. Agreement.SharpOptions]);
+        Agreement.AssertAgrees(result);
         Assert.Equal(11, result["states"]!.AsArray().Count);
     }
 

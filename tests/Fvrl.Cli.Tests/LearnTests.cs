@@ -18,6 +18,8 @@ public sealed class LearnTests
             "class.1.threshold=2",
             "--set",
             "class.2.threshold=2",
+            "--precision",
+            $"{Agreement.Precision}",
             "--max-time",
             "none",
             "--out",
@@ -27,7 +29,7 @@ public sealed class LearnTests
         Assert.Equal(0.37976373, cost.Number("exact"), 1e-8);
 
         // The false-alarm rate is 1e-4.
-        Assert.Equal(0.37976373, cost.Number("estimate"), 4.4 * cost.Number("std_error"));
+        Agreement.AssertAgrees(cost);
         Assert.Equal("[1,1]", result["path"]![0]!["theta"]!.ToJsonString());
         string[] rows = File.ReadAllLines(scratch["path.csv"]);
         Assert.Equal(("step,events,cost,theta_1,theta_2", result["path"]!.AsArray().Count), (rows[0], rows.Length - 1));

@@ -25,14 +25,14 @@ public class PrismCommandTests
         double truth = Analytic.Queue.blocking(0.7, 1, 1, 20);
         Assert.Equal(1, Fv.Json(["exact", .. arguments])["complement"]!.Number("exact") / truth, 1e-12);
 
-        JsonObject result = Fv.Json(["estimate", .. arguments, "--max-events", "1e7", "--max-time", "1e4"]);
+        JsonObject result = Fv.Json(["estimate", .. arguments, .. Agreement.SharpOptions]);
         JsonNode small = result["complement"]!;
         Assert.Equal(1 - small.Number("estimate"), result.Number("estimate"));
         Assert.InRange(
-            (double)result["interval"]![1]! - (double)result["interval"]![0]!, 0, 0.1 * small.Number("estimate"));
+            (double)result["interval"]![1]! - (double)result["interval"]![0]!, 0, 0.041 * small.Number("estimate"));
 
-        // Five standard errors: a false alarm once in 40,000 runs.
-        Assert.InRange((result.Number("estimate") - (1 - truth)) / result.Number("std_error"), -5, 5);
+        // False alarms: 1e-4.
+        Agreement.AssertAgrees(small.Number("estimate"), small.Number("std_error"), truth);
     }
 
     [Fact]

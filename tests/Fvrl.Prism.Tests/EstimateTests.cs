@@ -16,9 +16,6 @@ public class EstimateTests
     private const string SecondFull = "S=? [ \"second_full\" ]", SlowFirst = "c=30,lambda=1,mu2=3";
     private static readonly RunSettings Quick = Settings with { Precision = 0.2 };
 
-    // A standard error of at most 1%, so that an estimate 10% off lies twice as far out as the five that are allowed.
-    private static readonly RunSettings Sharp = Settings with { Precision = 0.02 };
-
     [Theory]
     [InlineData("series.sm", SecondFull, "c=10")]
     [InlineData("repairable.sm", "S=? [ serving ]", "")]
@@ -29,7 +26,7 @@ public class EstimateTests
     [InlineData("penalty", "R{\"choice\"}=? [ S ]", "")]
     [InlineData("standstill", "R=? [ S ]", "")]
     public void A_rare_event_is_estimated_with_no_level_given(string model, string property, string constants) =>
-        HardModels.Query(model, property, constants).AssertAgrees(settings: Sharp);
+        HardModels.Query(model, property, constants).AssertAgrees();
 
     [LongTheory]
     [InlineData("series.sm", SecondFull, "c=40")]
@@ -52,10 +49,8 @@ public class EstimateTests
     [InlineData("three queues", "S=? [ min(x,z)>=8 | y=12 ]", "")]
     [InlineData("lockstep", "S=? [ xa+xb+xc+xd<3 ]", "")]
     [InlineData("common cause", "S=? [ down=3 ]", "e=1e-7")]
-    public void A_hard_event_is_estimated_to_five_percent_with_no_level_given(
-        string model, string property, string constants) =>
-            Assert.InRange(
-                HardModels.Query(model, property, constants).AssertAgrees().RelativeHalfWidth!.Value, 0, 0.05);
+    public void A_hard_event_is_estimated_with_no_level_given(string model, string property, string constants) =>
+        HardModels.Query(model, property, constants).AssertAgrees();
 
     [LongTheory]
     [InlineData("monitor", "S=? [ f=3 ]")]
@@ -64,9 +59,8 @@ public class EstimateTests
     [InlineData("penalty", "R{\"power\"}=? [ S ]")]
     [InlineData("standstill", "S=? [ n=10 ]")]
     [InlineData("priority", "S=? [ low=40 ]")]
-    public void A_hidden_cause_is_estimated_to_two_percent_with_no_level_given(string model, string property) =>
-        Assert.InRange(
-            HardModels.Query(model, property, "").AssertAgrees(settings: Sharp).RelativeHalfWidth!.Value, 0, 0.02);
+    public void A_hidden_cause_is_estimated_with_no_level_given(string model, string property) =>
+        HardModels.Query(model, property).AssertAgrees();
 
     [LongFact]
     public void The_slow_first_series_is_estimated_with_the_good_level() =>
@@ -77,11 +71,11 @@ public class EstimateTests
     public void A_misleading_level_is_seldom_ok_and_wrong()
     {
         PrismQuery query = HardModels.Query("series.sm", SecondFull, SlowFirst);
-        (Model model, double truth) = (query.Compile("q2").Model, query.Exact());
+        (Model model, double exactLn) = (query.Compile("q2").Model, Math.Log(query.Exact()));
         Assert.InRange(
             Enumerable.Range(1, 20)
                 .Select(seed => Ladder.Estimate(model, Settings with { Seed = seed, MaxEvents = 300_000_000 }))
-                .Count(estimate => estimate.Status == RunStatus.Ok && Math.Abs(estimate.Errors(truth)) > 3),
+                .Count(estimate => estimate.Status == RunStatus.Ok && Math.Abs(Agreement.Score(estimate, exactLn)) > 3),
             0,
             1);
     }
@@ -102,31 +96,27 @@ public class EstimateTests
         Assert.Contains(cause, string.Join(' ', estimate.Warnings));
     }
 
-    // About 1 false alarm in 5,000 over all the models.
     [Property(MaxTest = 8, Replay = "2,7")]
     public void Random_small_models_agree_with_the_exact_solver(DoNotSize<int> seed) =>
-        Parse(RandomModel(new System.Random(seed.Item)))
-            .Query("R=? [ S ]")
-            .AssertAgrees(settings: Quick);
+        Parse(RandomModel(new System.Random(seed.Item))).Query("R=? [ S ]").AssertAgrees();
 
     [Fact]
     public void One_particle_at_a_time_follows_the_same_law_through_staged_moves()
     {
-        // Two draws of 1/500 are needed; the 40 batches give a false alarm once in 80,000.
-        PrismQuery query = Parse("ctmc module a n : [0..2]; [] n<2 -> 0.002 : (n'=n+1); [] n>0 -> (n'=n-1); endmodule")
+        // Two draws of 1/200 are needed. False alarms: 1e-4.
+        PrismQuery query = Parse("ctmc module a n : [0..2]; [] n<2 -> 0.005 : (n'=n+1); [] n>0 -> (n'=n-1); endmodule")
             .Query("S=? [ n=2 ]");
         Population particle = query.Compile().Model.CreatePopulation();
         var random = new RandomStream(1);
         particle.Reserve(1);
         particle.Start(0);
-        double[] batches = [.. Enumerable.Range(0, 40).Select(_ =>
+        double[] batches = [.. Enumerable.Range(0, 400).Select(_ =>
         {
             Visit[] visits = [.. Enumerable.Range(0, 20_000).Select(_ => particle.StepOne(0, random))];
             Assert.Contains(visits, visit => visit.Time == 0);
             return visits.Sum(visit => visit.Reward) / visits.Sum(visit => visit.Time);
         })];
-        double mean = batches.Average(), error = Math.Sqrt(batches.Sum(batch => Math.Pow(batch - mean, 2)) / 39 / 40);
-        Assert.InRange((mean - query.Exact()) / error, -5, 5);
+        Agreement.AssertMeanAgrees(batches, query.Exact());
     }
 
     [Fact]
@@ -168,7 +158,7 @@ public class EstimateTests
     [Fact]
     public void A_queue_with_no_bound_is_weighed_from_empty()
     {
-        // Jackson's product form: the second queue has load 1/3. See AssertAgrees for the false-alarm rate.
+        // Jackson's product form: the second queue has load 1/3. False alarms: 1e-4.
         PrismSimulation simulation = Parse("""
             ctmc
             module a
@@ -177,7 +167,7 @@ public class EstimateTests
             endmodule
             """).Query("S=? [ y>=15 ]").Compile();
         Assert.DoesNotContain("2147483648", simulation.Level);
-        Assert.InRange(Ladder.Estimate(simulation.Model, Sharp).Errors(Math.Pow(3, -15)), -5, 5);
+        Agreement.AssertAgrees(Ladder.Estimate(simulation.Model, Sharp), Math.Pow(3, -15));
     }
 
     [Fact]

@@ -16,15 +16,16 @@ public class GuideTests
 
         PrismSimulation simulation = query.Compile();
         Estimate estimate =
-            Ladder.Estimate(simulation.Model, new RunSettings { MaxEvents = 10_000_000, MaxTime = null });
+            Ladder.Estimate(simulation.Model, new RunSettings { Precision = 0.02, MaxTime = null });
         double? probability = simulation.IsComplement ? 1 - estimate.Value : estimate.Value;
 
         PrismChain chain = query.Enumerate();
         LongRun law = MarkovChain.longRun(0, new SparseChain(chain.Starts, chain.Targets, chain.Rates));
         double exact = MarkovChain.mean(chain.Rewards.ToArray(), law).Value;
 
-        // Five standard errors: a false alarm once in 40,000 runs.
+        // False alarms: 1e-4.
         Models.AssertNear(7.25113653e-6, exact, 1e-9);
-        Assert.InRange((probability!.Value - exact) / estimate.StandardError!.Value, -5, 5);
+        Assert.Equal(estimate.Value, probability);
+        Agreement.AssertAgrees(estimate, exact);
     }
 }

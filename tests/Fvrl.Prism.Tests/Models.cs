@@ -11,6 +11,8 @@ internal static class Models
 {
     public static readonly RunSettings Settings = new() { MaxTime = null, Threads = 1 };
 
+    public static readonly RunSettings Sharp = Settings with { Precision = Agreement.Precision };
+
     public static string Example(string file) =>
         File.ReadAllText(Path.Join(AppContext.BaseDirectory, "examples", file));
 
@@ -36,22 +38,12 @@ internal static class Models
     public static double Exact(string text, string property, string constants = "") =>
         Parse(text, constants).Query(property).Exact();
 
-    /// <summary>
-    /// Asserts that the ladder says ok, within five standard errors of the exact value. With 32 replications or more, a
-    /// sound estimator fails that about once in 40,000 runs.
-    /// </summary>
-    public static Estimate AssertAgrees(this PrismQuery query, string? level = null, RunSettings? settings = null)
+    /// <summary>Holds the ladder to the exact solver, with a false-alarm rate of 1e-4.</summary>
+    public static void AssertAgrees(this PrismQuery query, string? level = null)
     {
         PrismSimulation simulation = query.Compile(level);
-        Estimate estimate = Ladder.Estimate(simulation.Model, settings ?? Settings);
-        Assert.True(estimate.Status == RunStatus.Ok, $"{estimate.Status}: {string.Join(' ', estimate.Warnings)}");
-        Assert.InRange(estimate.Errors(query.Exact(simulation.IsComplement)), -5, 5);
-        return estimate;
+        Agreement.AssertAgrees(Ladder.Estimate(simulation.Model, Sharp), query.Exact(simulation.IsComplement));
     }
-
-    /// <summary>How many standard errors an estimate is from the truth, rounding aside.</summary>
-    public static double Errors(this Estimate estimate, double truth) =>
-        (estimate.Value!.Value - truth) / (estimate.StandardError!.Value + (1e-9 * Math.Abs(truth)));
 
     public static void AssertNear(double expected, double actual, double tolerance = 1e-12) =>
         Assert.True(

@@ -102,9 +102,8 @@ public class RefusalTests
                 .Query("S=? [ x7 & x31 ]");
         Assert.Contains("fvrl estimate", Assert.Throws<ModelException>(() => query.Enumerate()).Message);
 
-        // Five standard errors: a false alarm once in 40,000 runs.
-        Assert.InRange(Estimation.Ladder.Estimate(query.Compile().Model, Settings with { MaxEvents = 600_000 })
-            .Errors(1.0 / 16), -5, 5);
+        // False alarms: 1e-4.
+        Agreement.AssertAgrees(Estimation.Ladder.Estimate(query.Compile().Model, Sharp), 1.0 / 16);
     }
 
     [Property(MaxTest = 800, Replay = "9,31")]

@@ -1,8 +1,9 @@
 using System.Text.Json.Nodes;
+using static Fvrl.Agreement;
 
 namespace Fvrl.Cli.Tests;
 
-/// <summary>An estimate is held to 4.7 standard errors, a false alarm about once in 20,000.</summary>
+/// <summary>Each comparison with an exact value has a false-alarm rate of 1e-4.</summary>
 public sealed class ExploreTests
 {
     private static readonly string Walk =
@@ -12,11 +13,11 @@ public sealed class ExploreTests
     public void A_sweep_marks_the_best_number_of_copies_and_writes_its_table()
     {
         using var scratch = new Scratch();
-        JsonObject result =
-            Fv.Json("explore", Walk, "--barrier", "50", "--budget", "15000", "--out", scratch["sweep.csv"]);
+        JsonObject result = Fv.Json(
+            ["explore", Walk, "--barrier", "50", "--budget", "15000", "--out", scratch["sweep.csv"], .. SharpOptions]);
         Assert.Equal((29, 29), (result.Number("best_copies"), result.Number("copies")));
         Assert.Equal(Math.Log(11.0 / 9), result.Number("cramer_exponent"), 1e-15);
-        AssertNearExact(result);
+        AssertAgrees(result);
         Assert.Equal(result["sweep"]!.AsArray().Count + 1, File.ReadAllLines(scratch["sweep.csv"]).Length);
         Assert.Contains(
             "best in theory",
@@ -27,10 +28,10 @@ public sealed class ExploreTests
     [Fact]
     public void A_chance_below_a_doubles_range_keeps_its_logarithm()
     {
-        JsonObject result = Fv.Json("explore", Brownian, "--barrier", "2000", "--budget", "1e4", "--copies", "5");
+        JsonObject result =
+            Fv.Json(["explore", Brownian, "--barrier", "2000", "--budget", "1e4", "--copies", "5", .. SharpOptions]);
         Assert.InRange(result.Number("log10"), -990, -970);
-        Assert.Equal(
-            result.Number("exact_log10"), result.Number("log10"), 4.7 * result.Number("relative_error") / Math.Log(10));
+        AssertAgreesLn(result, result.Number("exact_log10") * Math.Log(10));
     }
 
     [Fact]
@@ -44,9 +45,10 @@ public sealed class ExploreTests
     [Fact]
     public void Restarts_show_their_gain()
     {
-        JsonObject result = Fv.Json("explore", Brownian, "--barrier", "30", "--budget", "200", "--restart", "QSD");
-        AssertNearExact(result);
-        AssertNearExact(result["without_restart"]!);
+        JsonObject result =
+            Fv.Json(["explore", Brownian, "--barrier", "30", "--budget", "200", "--restart", "QSD", .. SharpOptions]);
+        AssertAgrees(result);
+        AssertAgrees(result["without_restart"]!);
         Assert.Equal(
             result.Number("log10") - result["without_restart"]!.Number("log10"), result.Number("gain_log10"), 1e-12);
     }
@@ -64,8 +66,8 @@ public sealed class ExploreTests
     [Fact]
     public void A_queue_is_estimated_three_ways_with_as_many_events()
     {
-        JsonObject result = Fv.Json("explore", Fv.Example("queue.toml"), "--set", "capacity=20", "--budget", "3e6");
-        AssertNearExact(result);
+        JsonObject result = Fv.Json("explore", Fv.Example("queue.toml"), "--set", "capacity=6", "--budget", "3e6");
+        AssertAgrees(result);
         Assert.Equal(
             ["copies", "mc", "fv"], result["comparison"]!.AsArray().Select(row => row!["method"]!.GetValue<string>()));
         Assert.All(result["comparison"]!.AsArray(), row => Assert.InRange(row!.Number("events"), 2.4e6, 3.6e6));
@@ -98,7 +100,4 @@ public sealed class ExploreTests
     [InlineData("--barrier 5 --budget 5 --start 3", "--start does not apply")]
     public void Bad_input_names_its_cause(string arguments, params string[] parts) =>
         Fv.Run(["explore", Levy, .. arguments.Split(' ')]).AssertRefused(parts);
-
-    private static void AssertNearExact(JsonNode result) =>
-        Assert.Equal(result.Number("exact"), result.Number("estimate"), 4.7 * result.Number("std_error"));
 }

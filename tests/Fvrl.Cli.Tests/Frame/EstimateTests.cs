@@ -8,19 +8,20 @@ public sealed class EstimateTests
 {
     private static readonly string[] Queue = ["estimate", Fv.Example("queue.toml"), "--max-time", "none"];
 
-    // Five standard errors from 32 replications or more: a false alarm once in 40,000 for each row.
+    // False alarms: 1e-4 for each row.
     [Theory]
-    [InlineData("queue.toml", "--precision 10%")]
+    [InlineData("queue.toml", "--set capacity=25")]
     [InlineData("queue.toml", "--method MC --set capacity=5 --warm-up 500")]
-    [InlineData("queue.toml", "--method fv --set capacity=20 -J 12 -N 200 --precision 0.2")]
-    [InlineData("loss-network.toml", "--measure cost --precision 0.1")]
+    [InlineData("queue.toml", "--method fv --set capacity=5 -J 2 -N 200")]
+    [InlineData("loss-network.toml", "--measure cost")]
     public void An_estimate_is_near_the_exact_value_beside_it(string model, string options)
     {
-        JsonObject result = Fv.Json(["estimate", Fv.Example(model), "--max-time", "none", .. options.Split(' ')]);
-        Assert.Equal(result.Number("exact"), result.Number("estimate"), 5 * result.Number("std_error"));
+        JsonObject result =
+            Fv.Json(["estimate", Fv.Example(model), .. Agreement.SharpOptions, .. options.Split(' ')]);
+        Agreement.AssertAgrees(result);
         Assert.InRange(result.Number("estimate"), (double)result["interval"]![0]!, (double)result["interval"]![1]!);
         Assert.Equal(Math.Log10(result.Number("estimate")), result.Number("log10"), 1e-12);
-        Assert.Equal(result.Number("replications"), result["spread"]!.AsArray().Count);
+        Assert.Equal(Math.Min(1000, result.Number("replications")), result["spread"]!.AsArray().Count);
         Assert.InRange(result.Number("pilot_events"), 0, result.Number("events") - 1);
     }
 
@@ -39,7 +40,8 @@ public sealed class EstimateTests
     [Fact]
     public void An_unseen_event_has_no_estimate_and_exit_code_3()
     {
-        ToolRun run = Fv.Run([.. Queue, "--method", "mc", "--max-events", "1e5", "--json"]).Expect(ExitCode.NotOk);
+        ToolRun run = Fv.Run([.. Queue, "--set", "capacity=62", "--method", "mc", "--max-events", "1e5", "--json"])
+            .Expect(ExitCode.NotOk);
         Assert.Equal("unseen", (string?)run.Json["status"]);
         Assert.Null(run.Json["estimate"]);
         Assert.Null(run.Json["interval"]);

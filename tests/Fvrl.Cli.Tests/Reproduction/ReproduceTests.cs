@@ -87,14 +87,15 @@ public sealed class ReproduceTests
         Assert.True(double.IsNaN(Measurement.Mean(sample[..4]).Low));
     }
 
-    // The estimate's standard error is about 1%, so 5% is a false alarm once in a million.
+    // False alarms: 1e-4.
     [Fact]
     public void The_benchmarks_plain_run_finds_a_networks_cost()
     {
         var run = new PlainRun(
             [new(1, 1) { Threshold = 2, RejectionCost = 3 }, new(2, 1.5) { RejectionCost = 7 }], 4, 4, [[0, 0]]);
         double exact = Analytic.ProductForm.cost(4, [new(1, 1, 1, 2, 3), new(2, 1.5, 1, 4, 7)]);
-        Assert.Equal(1, run.Estimate(300_000, new RandomStream(1)) / exact, 0.05);
+        Agreement.AssertMeanAgrees(
+            Enumerable.Range(1, 32).Select(seed => run.Estimate(30_000, new RandomStream(seed))), exact);
     }
 
     [Fact]

@@ -7,15 +7,16 @@ using Xunit.Abstractions;
 
 namespace Fvrl.Cli.Tests.Verification;
 
-/// <summary>Each table here raises a false alarm with chance 0.01 at most.</summary>
+/// <summary>Each table and each comparison here has a false-alarm rate of 1e-4, unless it says otherwise.</summary>
 public sealed class VerifyTests(ITestOutputHelper output)
 {
     private static readonly string Queue = Fv.Example("queue.toml");
+    private static readonly string[] SeldomWrong = ["--false-alarm", $"{Agreement.FalseAlarmRate}"];
 
     [Fact]
     public void A_part_of_the_table_passes_and_does_not_depend_on_threads()
     {
-        string[] line = ["verify", "--only", "mc M/M", "--runs", "8"];
+        string[] line = ["verify", "--only", "mc M/M", "--runs", "28", .. SeldomWrong];
         JsonObject result = Fv.Json([.. line, "--threads", "1"]);
         JsonArray checks = result["checks"]!.AsArray();
 
@@ -23,24 +24,35 @@ public sealed class VerifyTests(ITestOutputHelper output)
         Assert.Equal(checks.Sum(check => check!.Number("covered")), result.Number("covered"));
         Assert.All(checks, check => Assert.Equal(
             check!.Number("bias"), check!["trials"]!.AsArray().Average(trial => trial!.Number("error")), 1e-12));
-        Assert.All(checks, check => Assert.InRange(check!.Number("order"), -1.5, 0.5));
+        Assert.All(checks, check => AssertUnbiased(check!));
         Assert.True(JsonNode.DeepEquals(checks, Fv.Json([.. line, "--threads", "3"])["checks"]));
+    }
+
+    // With an error under 0.08, an estimate that does not improve at all lies over six errors from −1/2.
+    [Fact]
+    public void The_order_of_convergence_is_found_to_be_a_half()
+    {
+        string[] line = ["verify", Queue, "--set", "capacity=3", "--method", "mc", "--max-events", "4e5"];
+        JsonNode check = Assert.Single(Fv.Json([.. line, "--runs", "150", .. SeldomWrong])["checks"]!.AsArray())!;
+        Assert.InRange(check.Number("order_error"), 0, 0.08);
+        Assert.Equal(-0.5, check.Number("order"), Agreement.Limit(150) * check.Number("order_error"));
     }
 
     [Theory]
     [InlineData("queue.toml --set capacity=20 --measure cost --max-events 4e6", "ladder")]
-    [InlineData("loss-network.toml --set capacity=2 --method fv -J 1 -N 100 --replications 32", "fv")]
+    [InlineData("loss-network.toml --set capacity=2 --method fv -J 1 -N 100 --replications 200", "fv")]
     [InlineData("series.sm --property S=?[q2<c] --const c=4 --level q2 --max-events 2e6", "ladder")]
     [InlineData("rare-event-chain.toml", "evaluate")]
-    [InlineData("brownian.toml --barrier 1000 --budget 2000 --precision 10%", "explore")]
+    [InlineData("brownian.toml --barrier 1000 --budget 2000 --precision 4%", "explore")]
     public void A_model_of_each_kind_is_verified(string line, string method)
     {
-        JsonObject result =
-            Fv.Json(
-                ["verify", Fv.Example(line.Split(' ')[0]), .. line.Split(' ')[1..], "--runs", "6", "--only", method]);
+        string[] words = line.Split(' ');
+        JsonObject result = Fv.Json(
+            ["verify", Fv.Example(words[0]), .. words[1..], "--runs", "14", "--only", method, .. SeldomWrong]);
         JsonNode check = Assert.Single(result["checks"]!.AsArray())!;
         Assert.Equal((method, "pass"), ((string?)check["method"], (string?)check["verdict"]));
-        Assert.InRange(check.Number("covered"), 3, 6);
+        Assert.InRange(check.Number("covered"), 8, 14);
+        AssertUnbiased(check);
         Assert.NotNull(result["model"]);
     }
 
@@ -136,5 +148,13 @@ public sealed class VerifyTests(ITestOutputHelper output)
             output.WriteLine($"{run.Json["settings"]!["seed"]}: {run.Json["warnings"]}"));
         output.WriteLine($"passed: {runs.Count(run => run.Code == ExitCode.Success)}");
         Assert.InRange(runs.Count(run => run.Code == ExitCode.Success), 19, 20);
+    }
+
+    // The runs' errors are shares of the exact value. Their own 95% intervals give the standard error of their mean.
+    private static void AssertUnbiased(JsonNode check)
+    {
+        JsonArray trials = check["trials"]!.AsArray();
+        double variance = trials.Sum(trial => Math.Pow((trial!.Number("high") - trial!.Number("low")) / (2 * 1.96), 2));
+        Agreement.AssertAgrees(1 + check.Number("bias"), Math.Sqrt(variance) / trials.Count, exact: 1);
     }
 }

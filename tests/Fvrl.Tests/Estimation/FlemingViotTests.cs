@@ -5,7 +5,7 @@ using Fvrl.Running;
 using Fvrl.Tests.Examples;
 using Fvrl.Tests.Support;
 using Xunit.Abstractions;
-using static Fvrl.Tests.Support.Agreement;
+using static Fvrl.Agreement;
 
 namespace Fvrl.Tests.Estimation;
 
@@ -16,41 +16,40 @@ public sealed class FlemingViotTests(ITestOutputHelper output)
     private static readonly FlemingViotOptions Box = new() { Absorption = AbsorptionSet.Box(2, 3) };
 
     [Fact]
-    public void It_is_right_on_the_papers_queue() => AssertOk(
+    public void It_is_right_on_a_queue() => AssertAgreesLn(
         FlemingViot.Estimate(
-            new MarkovQueue(0.7, 1, 20).Blocking(), Twelve with { Particles = 500, Arrivals = 4000 }, Untimed),
-        new QueueCase(0.7, 1, 1, 20).BlockingLn());
+            new MarkovQueue(0.7, 1, 10).Blocking(),
+            new() { Absorption = AbsorptionSet.Below(4), Particles = 500, Arrivals = 4000 },
+            Sharp),
+        new QueueCase(0.7, 1, 1, 10).BlockingLn());
 
     [Fact]
-    public void It_is_right_on_the_papers_network() => AssertOk(
-        FlemingViot.Estimate(NetworkCase.Paper.Network().Cost(), Box, Untimed with { Precision = 0.08 }),
-        NetworkCase.Paper.CostLn());
+    public void It_is_right_on_a_network() => AssertAgreesLn(
+        FlemingViot.Estimate(NetworkCase.Busy.Network().Cost(), new() { Absorption = AbsorptionSet.Box(2, 1) }, Sharp),
+        NetworkCase.Busy.CostLn());
 
     [LongTheory]
-    [InlineData(20, 0.02)]
-    [InlineData(40, 0.05)]
-    [InlineData(0, 0.02)]
-    public void It_is_right_on_average_with_the_papers_sets(int capacity, double precision)
+    [InlineData(20)]
+    [InlineData(40)]
+    [InlineData(0)]
+    public void It_is_right_on_average_with_the_papers_sets(int capacity)
     {
         var queue = new QueueCase(0.7, 1, 1, capacity);
         (Model model, double exactLn) = capacity > 0
             ? (queue.Queue().Blocking(), queue.BlockingLn())
             : (NetworkCase.Paper.Network().Cost(), NetworkCase.Paper.CostLn());
-        Estimate estimate =
-            FlemingViot.Estimate(model, capacity > 0 ? Twelve : Box, Untimed with { Precision = precision });
+        Estimate estimate = FlemingViot.Estimate(model, capacity > 0 ? Twelve : Box, Sharp);
         output.WriteLine(
             $"{estimate.Value / Math.Exp(exactLn)} of the truth, standard error {estimate.RelativeError}, "
             + $"{estimate.Events} events");
-        AssertOk(estimate, exactLn);
+        AssertAgreesLn(estimate, exactLn);
     }
 
     [Property(MaxTest = 5, Replay = "3,1", Arbitrary = [typeof(Generators)])]
     public void Any_small_queue_is_estimated_with_no_options(QueueCase drawn)
     {
         QueueCase queue = drawn with { Capacity = 2 + (drawn.Capacity % 8) };
-        AssertOk(
-            FlemingViot.Estimate(queue.Queue().Blocking(), settings: Untimed with { Precision = 0.1 }),
-            queue.BlockingLn());
+        AssertAgreesLn(FlemingViot.Estimate(queue.Queue().Blocking(), settings: Sharp), queue.BlockingLn());
     }
 
     [Fact]
@@ -60,8 +59,8 @@ public sealed class FlemingViotTests(ITestOutputHelper output)
         Estimate estimate = FlemingViot.Estimate(
             Model.From(new DeterministicQueue(0.7, 2)),
             new() { Absorption = AbsorptionSet.Below(0.5), Particles = 100 },
-            Untimed with { Precision = 0.02 });
-        AssertOk(estimate, Math.Log(1 - (1 / (Math.Exp(-0.7) + 0.7))));
+            Sharp);
+        AssertAgreesLn(estimate, Math.Log(1 - (1 / (Math.Exp(-0.7) + 0.7))));
     }
 
     [Fact]

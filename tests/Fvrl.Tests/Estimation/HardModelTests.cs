@@ -4,7 +4,7 @@ using Fvrl.Models;
 using Fvrl.Random;
 using Fvrl.Running;
 using Fvrl.Tests.Support;
-using static Fvrl.Tests.Support.Agreement;
+using static Fvrl.Agreement;
 
 namespace Fvrl.Tests.Estimation;
 
@@ -25,21 +25,22 @@ public sealed class HardModelTests
 
     [Fact]
     public void A_level_need_not_count_what_is_usually_full() =>
-        AssertOk(
-            Ladder.Estimate(Model.From(new Series(3, 2, 6, Room: 10, WeightOfFirst: 0)), Quick),
+        AssertAgreesLn(
+            Ladder.Estimate(Model.From(new Series(3, 2, 6, Room: 10, WeightOfFirst: 0)), Sharp),
             Math.Log(7.25113653e-6));
 
     [Fact]
-    public void A_misleading_level_is_not_trusted_and_a_good_one_is()
+    public void A_misleading_level_is_not_trusted()
     {
         Estimate misled = Ladder.Estimate(Model.From(new Series(1, 2, 3, Room: 30, WeightOfFirst: 0)), Quick);
         Assert.Equal(RunStatus.Unreliable, misled.Status);
         Assert.Contains("level", misled.Warnings[0], StringComparison.Ordinal);
-        AssertOk(
-            Ladder.Estimate(
-                Model.From(new Series(1, 2, 3, Room: 30, WeightOfFirst: 0.63)),
-                Quick with { Precision = 0.15 }), Math.Log(3.19782526e-15));
     }
+
+    [LongFact]
+    public void A_good_level_for_the_same_queues_gives_the_answer() => AssertAgreesLn(
+        Ladder.Estimate(Model.From(new Series(1, 2, 3, Room: 30, WeightOfFirst: 0.63)), Sharp),
+        Math.Log(3.19782526e-15));
 
     [Fact]
     public void A_huge_rare_reward_is_found_behind_a_small_common_one()
@@ -47,7 +48,7 @@ public sealed class HardModelTests
         double[] births = [.. Enumerable.Repeat(0.3, 25)], deaths = [.. Enumerable.Repeat(1.0, 25)];
         double[] law = BirthDeath.law(births, deaths);
         Model model = Walk.BirthDeath(births, deaths, state => state == 25 ? 1e14 : state == 1 ? 1 : 0);
-        AssertOk(Ladder.Estimate(model, Quick), Math.Log(law[1] + (1e14 * law[25])));
+        AssertAgreesLn(Ladder.Estimate(model, Sharp), Math.Log(law[1] + (1e14 * law[25])));
     }
 
     [Fact]
@@ -55,20 +56,22 @@ public sealed class HardModelTests
     {
         double[] births = [.. Enumerable.Repeat(0.3, 20)], deaths = [.. Enumerable.Repeat(1.0, 19), 3e-11];
         Model model = Walk.BirthDeath(births, deaths, state => state == 20 ? 1 : 0);
-        AssertOk(Ladder.Estimate(model, Quick), BirthDeath.lawLn(births, deaths)[20]);
+        AssertAgreesLn(Ladder.Estimate(model, Sharp), BirthDeath.lawLn(births, deaths)[20]);
     }
 
     [Fact]
     public void Jumps_over_several_rungs_are_counted_once()
     {
-        // From 0 the walk leaps to k with a chance of 2^-k, and then walks down, so it is at 12 or above for 2^-10 of 3
+        // From 0 the walk leaps to k with a chance of 2^-k, and then walks down, so it is at 7 or above for 2^-5 of 3
         // steps.
         Model model = Model.From(new Walk((state, random) =>
             new(
                 state > 0 ? state - 1 : (int)Math.Ceiling(random.NextExponential(Math.Log(2))),
                 1,
-                state >= 12 ? 1 : 0)));
-        AssertOk(Ladder.Estimate(model, Quick), Math.Log(Math.Pow(2, -10) / 3));
+                state >= 7 ? 1 : 0)));
+        Estimate estimate = Ladder.Estimate(model, Sharp);
+        AssertAgreesLn(estimate, Math.Log(Math.Pow(2, -5) / 3));
+        Assert.True(estimate.Rungs.Count > 1, "There are too few rungs to jump over.");
     }
 
     [Fact]
@@ -116,8 +119,8 @@ public sealed class HardModelTests
     }
 
     [Fact]
-    public void A_clock_in_the_state_is_not_taken_for_a_chain_that_never_mixes() =>
-        AssertOk(Ladder.Estimate(Model.From(new ClockedQueue()), Quick), new QueueCase(0.5, 1, 1, 15).BlockingLn());
+    public void A_clock_in_the_state_is_not_taken_for_a_chain_that_never_mixes() => AssertAgreesLn(
+        Ladder.Estimate(Model.From(new ClockedQueue()), Sharp), new QueueCase(0.5, 1, 1, 10).BlockingLn());
 
     [Fact]
     public void A_class_too_rare_to_sample_is_reported()
@@ -146,8 +149,8 @@ public sealed class HardModelTests
         public Transition<(int Jobs, double Now)> Step((int Jobs, double Now) state, RandomStream random)
         {
             double time = random.NextExponential(1.5);
-            int jobs = Math.Clamp(state.Jobs + (random.Next(3) == 0 ? 1 : -1), 0, 15);
-            return new((jobs, state.Now + time), time, state.Jobs == 15 ? time : 0);
+            int jobs = Math.Clamp(state.Jobs + (random.Next(3) == 0 ? 1 : -1), 0, 10);
+            return new((jobs, state.Now + time), time, state.Jobs == 10 ? time : 0);
         }
     }
 }

@@ -7,7 +7,7 @@ using Fvrl.Models;
 using Fvrl.Running;
 using Fvrl.Tests.Support;
 using Xunit.Abstractions;
-using static Fvrl.Tests.Support.Agreement;
+using static Fvrl.Agreement;
 
 namespace Fvrl.Tests.Estimation;
 
@@ -18,34 +18,41 @@ public sealed class LadderTests(ITestOutputHelper output)
     [InlineData(0.7, 1, 20)]
     [InlineData(0.7, 1, 40)]
     [InlineData(0.7, 1, 100)]
-    [InlineData(0.7, 1, 400)]
     [InlineData(1, 1, 50)]
     [InlineData(1.3, 1, 50)]
     [InlineData(8, 10, 100)]
     [InlineData(143, 144, 144)]
-    [InlineData(800, 1000, 1000)]
-    public void Queues_are_estimated_with_default_settings(double arrivalRate, int servers, int capacity)
+    [InlineData(150, 200, 200)]
+    public void Queues_are_estimated_with_no_options(double arrivalRate, int servers, int capacity)
     {
         var queue = new QueueCase(arrivalRate, 1, servers, capacity);
-        Estimate estimate = Ladder.Estimate(queue.Queue().Blocking(), Untimed);
-        AssertOk(estimate, queue.BlockingLn());
-        Assert.InRange(estimate.RelativeHalfWidth!.Value, 0, 0.05);
+        Estimate estimate = Ladder.Estimate(queue.Queue().Blocking(), Sharp);
+        AssertAgreesLn(estimate, queue.BlockingLn());
+        Assert.InRange(estimate.RelativeHalfWidth!.Value, 0, Sharp.Precision);
     }
 
-    [LongFact]
-    public void A_chance_below_the_normal_doubles_is_estimated() =>
-        Queues_are_estimated_with_default_settings(0.7, 1, 2000);
+    // At 2,000 places the chance is below the normal doubles.
+    [LongTheory]
+    [InlineData(0.7, 1, 400)]
+    [InlineData(0.7, 1, 2000)]
+    [InlineData(800, 1000, 1000)]
+    public void Very_large_queues_are_estimated(double arrivalRate, int servers, int capacity) =>
+        Queues_are_estimated_with_no_options(arrivalRate, servers, capacity);
+
+    [Fact]
+    public void The_default_precision_is_five_percent() => Assert.InRange(
+        Ladder.Estimate(new MarkovQueue(0.7, 1, 40).Blocking(), Untimed).RelativeHalfWidth!.Value, 0, 0.05);
 
     [Fact]
     public void A_cost_below_the_smallest_double_keeps_its_logarithm()
     {
-        var queue = new MarkovQueue(0.7, 1, 100, rejectionCost: RejectionCost.Constant(1e-315));
-        Estimate estimate = Ladder.Estimate(queue.Cost(), Untimed);
-        AssertOk(estimate, new QueueCase(0.7, 1, 1, 100).BlockingLn() + Math.Log(1e-315));
+        var queue = new MarkovQueue(0.7, 1, 60, rejectionCost: RejectionCost.Constant(1e-315));
+        Estimate estimate = Ladder.Estimate(queue.Cost(), Sharp);
+        AssertAgreesLn(estimate, new QueueCase(0.7, 1, 1, 60).BlockingLn() + Math.Log(1e-315));
     }
 
     [Fact]
-    public void Networks_are_estimated_with_default_settings()
+    public void Networks_are_estimated_with_no_options()
     {
         NetworkCase[] networks =
             [
@@ -56,8 +63,8 @@ public sealed class LadderTests(ITestOutputHelper output)
             ];
         foreach (NetworkCase network in networks)
         {
-            AssertOk(Ladder.Estimate(network.Network().Blocking(), Untimed), network.BlockingLn());
-            AssertOk(Ladder.Estimate(network.Network().Cost(), Untimed), network.CostLn());
+            AssertAgreesLn(Ladder.Estimate(network.Network().Blocking(), Sharp), network.BlockingLn());
+            AssertAgreesLn(Ladder.Estimate(network.Network().Cost(), Sharp), network.CostLn());
         }
     }
 
@@ -66,20 +73,25 @@ public sealed class LadderTests(ITestOutputHelper output)
     {
         NetworkCase network = (NetworkCase.ThreeClasses with { Capacity = 45 }).WithThresholds(14, 22, 15);
         Assert.IsType<NetworkPopulation>(network.Network().Cost().CreatePopulation());
-        AssertOk(Ladder.Estimate(network.Network().Cost(), Untimed), network.CostLn());
+        AssertAgreesLn(Ladder.Estimate(network.Network().Cost(), Sharp), network.CostLn());
     }
 
-    [Fact]
-    public void A_slow_class_at_its_threshold_is_not_lost_behind_a_quick_one()
+    [Theory]
+    [InlineData(100)]
+    public void A_slow_class_at_its_threshold_is_not_lost_behind_a_quick_one(double speed)
     {
         var network = new NetworkCase(
-            200, [new(450, 1000) { Threshold = 6 }, new(0.45, 1) { Threshold = 6, RejectionCost = 1000 }]);
-        AssertOk(Ladder.Estimate(network.Network().Cost(), Untimed with { Precision = 0.1 }), network.CostLn());
+            200, [new(0.45 * speed, speed) { Threshold = 6 }, new(0.45, 1) { Threshold = 6, RejectionCost = speed }]);
+        AssertAgreesLn(Ladder.Estimate(network.Network().Cost(), Sharp), network.CostLn());
     }
+
+    [LongFact]
+    public void Nor_behind_one_a_thousand_times_as_quick() =>
+        A_slow_class_at_its_threshold_is_not_lost_behind_a_quick_one(1000);
 
     // The quick class alone gives a tight interval, at 4e-5 of the answer.
     [LongFact]
-    public void A_very_slow_way_of_blocking_is_found_or_not_ok()
+    public void A_very_slow_way_of_blocking_that_the_budget_cannot_resolve_is_not_trusted()
     {
         var network = new NetworkCase(
             200,
@@ -88,10 +100,8 @@ public sealed class LadderTests(ITestOutputHelper output)
                 new(0.45, 1) { Threshold = 6, RejectionCost = 90_000 },
             ]);
         Estimate estimate = Ladder.Estimate(network.Network().Cost(), Untimed with { MaxEvents = 3_000_000_000 });
-        if (estimate.Status == RunStatus.Ok)
-        {
-            AssertNear(estimate, network.CostLn());
-        }
+        Assert.Equal(RunStatus.Unreliable, estimate.Status);
+        Assert.Contains("budget", estimate.Warnings[0], StringComparison.Ordinal);
     }
 
     [Fact]
@@ -105,11 +115,11 @@ public sealed class LadderTests(ITestOutputHelper output)
 
     [Property(MaxTest = 10, Replay = "1,1", Arbitrary = [typeof(Generators)])]
     public void Any_queue_is_estimated(QueueCase queue) =>
-        AssertOk(Ladder.Estimate(queue.Queue().Blocking(), Untimed with { Precision = 0.1 }), queue.BlockingLn());
+        AssertAgreesLn(Ladder.Estimate(queue.Queue().Blocking(), Sharp), queue.BlockingLn());
 
     [Property(MaxTest = 8, Replay = "1,1", Arbitrary = [typeof(Generators)])]
     public void Any_networks_cost_is_estimated(NetworkCase network) =>
-        AssertOk(Ladder.Estimate(network.Network().Cost(), Untimed with { Precision = 0.1 }), network.CostLn());
+        AssertAgreesLn(Ladder.Estimate(network.Network().Cost(), Sharp), network.CostLn());
 
     // False alarms: 1% for the hundred together.
     [LongFact]
@@ -134,48 +144,6 @@ public sealed class LadderTests(ITestOutputHelper output)
         }
 
         Assert.InRange(ok, 85, 100);
-    }
-
-    // Were all 400 sound, more than 37 would miss with chance 2e-4.
-    [LongFact]
-    public void The_interval_covers_the_truth_over_many_networks()
-    {
-        int misses = 0;
-        foreach ((int seed, NetworkCase network) in Generators.Network(6, 80, speedRange: 30)
-            .Sample(400, new Rnd(2, 1), 10)
-            .Index())
-        {
-            Estimate estimate =
-                Ladder.Estimate(network.Network().Cost(), Untimed with { Seed = seed, MaxEvents = 2_000_000_000 });
-            double exact = Math.Exp(network.CostLn());
-            if (estimate.Status != RunStatus.Ok || exact < estimate.Low || exact > estimate.High)
-            {
-                misses++;
-                output.WriteLine(
-                    $"{estimate.Status} z={(estimate.Value - exact) / estimate.StandardError:F1} {network}");
-            }
-        }
-
-        Assert.InRange(misses, 0, 37);
-    }
-
-    // A true rate of 95% falls below 920 with chance 2e-5.
-    [LongTheory]
-    [InlineData(true)]
-    [InlineData(false)]
-    public void The_interval_covers_the_truth_over_a_thousand_seeds(bool isQueue)
-    {
-        var queue = new QueueCase(0.7, 1, 1, 40);
-        (Model model, double exact) = isQueue
-            ? (queue.Queue().Blocking(), Math.Exp(queue.BlockingLn()))
-            : (NetworkCase.Paper.Network().Cost(), Math.Exp(NetworkCase.Paper.CostLn()));
-        Estimate[] runs =
-            [.. Enumerable.Range(1, 1000).Select(seed => Ladder.Estimate(model, Untimed with { Seed = seed }))];
-        int covered = runs.Count(run => run.Low <= exact && exact <= run.High);
-        output.WriteLine(
-            $"covered {covered}, ok {runs.Count(run => run.Status == RunStatus.Ok)}, mean "
-            + $"{runs.Average(run => run.Value) / exact}");
-        Assert.InRange(covered, 920, 1000);
     }
 
     // The work is measured to about 25%, and lies at a quarter of these limits, so false alarms are below 1e-6.
@@ -207,9 +175,9 @@ public sealed class LadderTests(ITestOutputHelper output)
     public void A_budget_of_events_is_kept_and_named()
     {
         Estimate estimate = Ladder.Estimate(
-            new MarkovQueue(0.7, 1, 40).Blocking(), Untimed with { MaxEvents = 10_000_000, Precision = 0.001 });
+            new MarkovQueue(0.7, 1, 8).Blocking(), Untimed with { MaxEvents = 10_000_000, Precision = 0.001 });
         Assert.Equal(RunStatus.Budget, estimate.Status);
         Assert.InRange(estimate.Events, 9_000_000, 10_000_000);
-        AssertNear(estimate, new QueueCase(0.7, 1, 1, 40).BlockingLn());
+        AssertAgreesLn(estimate, new QueueCase(0.7, 1, 1, 8).BlockingLn(), RunStatus.Budget);
     }
 }

@@ -3,7 +3,7 @@ using Fvrl.Estimation;
 using Fvrl.Models;
 using Fvrl.Running;
 using Fvrl.Tests.Support;
-using static Fvrl.Tests.Support.Agreement;
+using static Fvrl.Agreement;
 
 namespace Fvrl.Tests.Estimation;
 
@@ -14,20 +14,23 @@ public sealed class MonteCarloTests
     public void Any_small_queue_is_estimated(QueueCase drawn)
     {
         QueueCase queue = drawn with { Capacity = 1 + (drawn.Capacity % 6) };
-        AssertOk(MonteCarlo.Estimate(queue.Queue().Blocking(), settings: Untimed), queue.BlockingLn());
+        AssertAgreesLn(MonteCarlo.Estimate(queue.Queue().Blocking(), settings: Sharp), queue.BlockingLn());
     }
 
     [Fact]
-    public void The_papers_network_is_estimated() => AssertOk(
-        MonteCarlo.Estimate(NetworkCase.Paper.Network().Cost(), settings: Untimed with { Precision = 0.1 }),
-        NetworkCase.Paper.CostLn());
+    public void A_network_is_estimated() => AssertAgreesLn(
+        MonteCarlo.Estimate(NetworkCase.Busy.Network().Cost(), settings: Sharp), NetworkCase.Busy.CostLn());
 
-    // The queue fills about once in 2e7 events, so this fails with chance 0.005.
+    [LongFact]
+    public void The_papers_network_is_estimated() => AssertAgreesLn(
+        MonteCarlo.Estimate(NetworkCase.Paper.Network().Cost(), settings: Sharp), NetworkCase.Paper.CostLn());
+
+    // The queue fills about once in 5e10 events, so this fails with chance 2e-6.
     [Fact]
     public void A_rare_event_on_a_small_budget_is_unseen()
     {
         Estimate estimate =
-            MonteCarlo.Estimate(new MarkovQueue(0.7, 1, 40).Blocking(), settings: Untimed with { MaxEvents = 100_000 });
+            MonteCarlo.Estimate(new MarkovQueue(0.7, 1, 62).Blocking(), settings: Untimed with { MaxEvents = 100_000 });
         Assert.Equal(RunStatus.Unseen, estimate.Status);
         Assert.Null(estimate.Value);
         Assert.Null(estimate.High);

@@ -11,6 +11,8 @@ internal static class Chains
     public static RunSettings Settings(long seed = 1) =>
         new() { Seed = seed, MaxEvents = 200_000_000, MaxTime = null, Threads = 1 };
 
+    public static RunSettings Precise { get; } = Settings() with { Precision = Agreement.Precision };
+
     public static ChainTransition Normal(object from, object to, double reward, double probability = 1) =>
         new($"{from}", $"{to}", probability, reward);
 
@@ -81,16 +83,6 @@ internal static class Chains
         Discounted.optimalRates(chain.Discount, RareOf(chain), Moves(chain));
 
     public static bool Covers(this Estimate estimate, double exact) => estimate.Low <= exact && exact <= estimate.High;
-
-    /// <summary>
-    /// Five standard errors from 32 or more replications: a false alarm in fewer than 3 of 100,000 calls.
-    /// </summary>
-    public static void AssertAgrees(double exact, Estimate estimate)
-    {
-        Assert.True(estimate.Status == RunStatus.Ok, $"{estimate.Status}: {string.Join(' ', estimate.Warnings)}");
-        Assert.InRange(
-            exact - estimate.Value!.Value, -5 * estimate.StandardError!.Value, 5 * estimate.StandardError.Value);
-    }
 
     private static double RareOf(RareEventChain chain) =>
         Enumerable.Range(0, chain.StateCount).Max(chain.RareProbability);

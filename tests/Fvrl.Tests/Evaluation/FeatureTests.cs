@@ -3,6 +3,7 @@ using Fvrl.Models;
 using Fvrl.Random;
 using Fvrl.Running;
 using Xunit.Abstractions;
+using static Fvrl.Agreement;
 using static Fvrl.Tests.Evaluation.Chains;
 
 namespace Fvrl.Tests.Evaluation;
@@ -22,8 +23,7 @@ public sealed class FeatureTests(ITestOutputHelper output)
     [InlineData(1)]
     [InlineData(2)]
     public void Poor_features_do_not_bias_the_estimate(int features) =>
-        AssertAgrees(
-            Value(Delayed), PolicyEvaluation.Estimate(new Grouped(Delayed, features), null, Settings()).Estimate);
+        AssertAgrees(PolicyEvaluation.Estimate(new Grouped(Delayed, features), null, Precise).Estimate, Value(Delayed));
 
     // At a true 95%, more than 28 of 240 miss with chance 2e-5.
     [LongFact]
@@ -38,8 +38,7 @@ public sealed class FeatureTests(ITestOutputHelper output)
     }
 
     // One feature for both states. TD(0) then settles where the mean error under the visits' weights is 0: under the
-    // true visits with the trajectory weight, and under the simulated ones without it. Five standard errors of 24 runs
-    // give a false alarm in 5 of 100,000 cases.
+    // true visits with the trajectory weight, and under the simulated ones without it.
     [Theory]
     [InlineData(true, 0.1)]
     [InlineData(false, 0.5)]
@@ -48,13 +47,11 @@ public sealed class FeatureTests(ITestOutputHelper output)
         RareEventChain chain =
             new([Normal("up", "up", 0), Rare("up", "down", 0), Normal("down", "up", 1)], "up", 0.5, 0.1);
         var options = new EvaluationOptions { UsesTrajectoryWeight = usesWeight, EpisodeLength = 2, Clamp = 0.5 };
-        double[] values = [.. Enumerable.Range(1, 24)
+        double[] values = [.. Enumerable.Range(1, 32)
             .Select(seed => PolicyEvaluation.Learn(new Grouped(chain, 1), options, seed).Value)];
-        double error = Math.Sqrt(values.Sum(value => Math.Pow(value - values.Average(), 2)) / 23 / 24);
 
         // Of an episode's two visits, `failures` are to the state that earns 1, so θ = failures / 2 / (1 - γ).
-        Assert.InRange(values.Average(), failures - (5 * error), failures + (5 * error));
-        Assert.InRange(error, 0, 0.01);
+        AssertMeanAgrees(values, failures);
     }
 
     [Fact]

@@ -5,6 +5,7 @@ using Fvrl.Random;
 using Fvrl.Running;
 using MathNet.Numerics.Statistics;
 using Xunit.Abstractions;
+using static Fvrl.Agreement;
 using static Fvrl.Tests.Evaluation.Chains;
 
 namespace Fvrl.Tests.Evaluation;
@@ -40,7 +41,7 @@ public sealed class NetworkPlanningTests(ITestOutputHelper output)
         const double failure = 1e-7;
         double daily = 5 * Degree * (6 - (failure * (4 + 5) * 12 * (2e6 + (1.0 / 24))));
         var network = new NetworkPlanning(Line with { LinkFailureProbability = failure, Penalty = 2e6 });
-        AssertAgrees(daily / 0.05, PolicyEvaluation.Estimate(network, null, Settings()).Estimate);
+        AssertAgrees(PolicyEvaluation.Estimate(network, null, Precise).Estimate, daily / 0.05);
     }
 
     [Fact]
@@ -82,17 +83,11 @@ public sealed class NetworkPlanningTests(ITestOutputHelper output)
         Assert.Throws<ModelException>(() => new NetworkPlanning(Line with { ExtraLinks = [("a", "z")] })).Message,
         StringComparison.Ordinal);
 
-    [Fact]
-    public void Reasa_agrees_with_a_plain_run() => Compare(plainWalks: 1000, precision: 0.05);
-
+    // The plain run shares no code with the estimators. Its walks are so skewed that it takes 100,000 to reach 0.8%.
     [LongFact]
-    public void Reasa_agrees_with_a_long_plain_run() => Compare(plainWalks: 40_000, precision: 0.005);
-
-    // The plain run shares no code with the estimators. Four standard errors give a false alarm about once in 2,000
-    // with 1,000 of its skewed walks, and less often with more.
-    private void Compare(int plainWalks, double precision)
+    public void Reasa_agrees_with_a_plain_run()
     {
-        const int days = 150;
+        const int days = 150, plainWalks = 100_000;
         var network = new NetworkPlanning();
         var random = new RandomStream(1);
         double Walk()
@@ -108,21 +103,19 @@ public sealed class NetworkPlanningTests(ITestOutputHelper output)
         }
 
         (double mean, double variance) = Enumerable.Range(0, plainWalks).Select(_ => Walk()).ToArray().MeanVariance();
-        ValueEstimate result = PolicyEvaluation.Estimate(network, null, Settings() with { Precision = precision });
+        ValueEstimate result = PolicyEvaluation.Estimate(network, null, Settings() with { Precision = 0.005 });
         Estimate reasa = result.Estimate;
         double error = reasa.StandardError!.Value, plainError = Math.Sqrt(variance / plainWalks);
         output.WriteLine($"plain {mean:G5} ± {plainError:G3}; REASA {reasa.Value:G5} ± {error:G3}, rate "
             + $"{result.Rates[0]:G3}, {reasa.Events} events; variance ratio at equal events "
             + $"{variance * days / (error * error * reasa.Events):G3}");
         Assert.Equal(RunStatus.Ok, reasa.Status);
-        Assert.Equal(mean, reasa.Value!.Value, 4 * double.Hypot(error, plainError));
-        if (plainWalks > 1000)
-        {
-            var td = new EvaluationOptions { Method = EvaluationMethod.TemporalDifference };
-            Estimate natural = PolicyEvaluation.Estimate(network, td, Settings() with { Precision = 0.04 }).Estimate;
-            output.WriteLine($"TD {natural.Value:G5} ± {natural.StandardError:G3}; variance ratio "
-                + $"{Math.Pow(natural.StandardError!.Value / error, 2) * natural.Events / reasa.Events:G3}");
-            Assert.Equal(natural.Value!.Value, reasa.Value.Value, 4 * double.Hypot(error, natural.StandardError.Value));
-        }
+        AssertAgrees(reasa.Value!.Value, double.Hypot(error, plainError), mean, reasa.Replications);
+
+        var td = new EvaluationOptions { Method = EvaluationMethod.TemporalDifference };
+        Estimate natural = PolicyEvaluation.Estimate(network, td, Precise with { MaxEvents = null }).Estimate;
+        output.WriteLine($"TD {natural.Value:G5} ± {natural.StandardError:G3}; variance ratio "
+            + $"{Math.Pow(natural.StandardError!.Value / error, 2) * natural.Events / reasa.Events:G3}");
+        AssertAgree(natural, reasa);
     }
 }

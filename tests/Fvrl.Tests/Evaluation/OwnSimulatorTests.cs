@@ -1,7 +1,6 @@
 using Fvrl.Evaluation;
 using Fvrl.Models;
 using Fvrl.Random;
-using Fvrl.Running;
 using static Fvrl.Tests.Evaluation.Chains;
 
 namespace Fvrl.Tests.Evaluation;
@@ -11,7 +10,7 @@ public sealed class OwnSimulatorTests
     [Fact]
     public void A_simulator_of_ones_own_agrees_with_the_same_chain_solved()
     {
-        ValueEstimate found = PolicyEvaluation.Estimate(new Mirrors(), settings: new RunSettings { MaxTime = null });
+        ValueEstimate found = PolicyEvaluation.Estimate(new Mirrors(), settings: Agreement.Sharp);
 
         RareEventChain listed = new(
             [
@@ -20,7 +19,7 @@ public sealed class OwnSimulatorTests
                 Normal(2, 1, 1, 0.1), Normal(2, 2, 1, 0.9), Rare(2, 0, -1e18),
             ],
             "0", 0.99, 1e-6);
-        AssertAgrees(Value(listed), found.Estimate);
+        Agreement.AssertAgrees(found.Estimate, Value(listed));
     }
 
     [Theory]

@@ -2,6 +2,7 @@ using Fvrl.Evaluation;
 using Fvrl.Models;
 using Fvrl.Running;
 using Xunit.Abstractions;
+using static Fvrl.Agreement;
 using static Fvrl.Tests.Evaluation.Chains;
 
 namespace Fvrl.Tests.Evaluation;
@@ -37,10 +38,10 @@ public sealed class TabularEstimateTests(ITestOutputHelper output)
     {
         foreach (EvaluationMethod method in new[] { EvaluationMethod.Reasa, EvaluationMethod.Asa })
         {
-            Estimate estimate = PolicyEvaluation.Estimate(Hard[name], new() { Method = method }, Settings()).Estimate;
+            Estimate estimate = PolicyEvaluation.Estimate(Hard[name], new() { Method = method }, Precise).Estimate;
             output.WriteLine($"{name} {method}: {estimate.Events} events, {estimate.RelativeHalfWidth:G2}");
-            AssertAgrees(Value(Hard[name]), estimate);
-            Assert.InRange(estimate.RelativeHalfWidth!.Value, 0, 0.05);
+            AssertAgrees(estimate, Value(Hard[name]));
+            Assert.InRange(estimate.RelativeHalfWidth!.Value, 0, Precise.Precision);
         }
     }
 
@@ -85,7 +86,7 @@ public sealed class TabularEstimateTests(ITestOutputHelper output)
 
     [Fact]
     public void Td_is_right_where_it_sees_enough() =>
-        AssertAgrees(Value(Machine()), PolicyEvaluation.Estimate(Machine(), Td, Settings()).Estimate);
+        AssertAgrees(PolicyEvaluation.Estimate(Machine(), Td, Precise).Estimate, Value(Machine()));
 
     [Theory]
     [InlineData(1e-9, -1e10)]
@@ -110,7 +111,7 @@ public sealed class TabularEstimateTests(ITestOutputHelper output)
         Estimate blind = PolicyEvaluation.Estimate(chain, Reasa, Settings()).Estimate;
         Assert.Equal(RunStatus.Unreliable, blind.Status);
         Assert.Contains("asa", blind.Warnings[0], StringComparison.Ordinal);
-        AssertAgrees(Value(chain), PolicyEvaluation.Estimate(chain, null, Settings()).Estimate);
+        AssertAgrees(PolicyEvaluation.Estimate(chain, null, Precise).Estimate, Value(chain));
     }
 
     [Fact]
@@ -119,7 +120,7 @@ public sealed class TabularEstimateTests(ITestOutputHelper output)
         RareEventChain chain =
             new([Normal("a", "a", 1), Rare("a", "a", -10, 0.9999), Rare("a", "a", -1e12, 1e-4)], "a", 0.9, 1e-6);
         AssertAgrees(
-            Value(chain), PolicyEvaluation.Estimate(chain, null, Settings() with { MaxEvents = 5_000_000 }).Estimate);
+            PolicyEvaluation.Estimate(chain, null, Precise with { MaxEvents = 5_000_000 }).Estimate, Value(chain));
     }
 
     [Fact]
@@ -128,7 +129,9 @@ public sealed class TabularEstimateTests(ITestOutputHelper output)
         Estimate estimate =
             PolicyEvaluation.Estimate(Machine(0.001, -999), null, Settings() with { MaxEvents = 300_000 }).Estimate;
         Assert.Equal(RunStatus.Budget, estimate.Status);
-        Assert.InRange(Math.Abs(estimate.Value!.Value), 0, 5 * estimate.StandardError!.Value);
+
+        // The rewards are worth 1 / (1 − γ), and the penalties as much.
+        AssertAgrees(estimate.Value!.Value, estimate.StandardError!.Value, 0, estimate.Replications, scale: 1 / 0.3);
     }
 
     [Fact]

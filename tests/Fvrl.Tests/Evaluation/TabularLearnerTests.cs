@@ -8,14 +8,16 @@ namespace Fvrl.Tests.Evaluation;
 
 public sealed class TabularLearnerTests(ITestOutputHelper output)
 {
-    // The long test below holds 500 other chains to the same bounds, so a chain fails by chance about once in 500 at
-    // most.
-    [Property(Replay = "3,5", MaxTest = 10)]
+    // The long test below holds 500 other chains to the same bounds, so a chain fails by chance once in 500 at
+    // most. The bound on the values is below what an error of 10% would leave.
+    private const double MostValueError = 0.04, MostRateError = 0.1;
+
+    [Property(Replay = "3,5", MaxTest = 4)]
     public void Reasa_approaches_the_exact_values_and_rates(int seed, bool hasTrace)
     {
         (double values, double rates) = Errors(seed, hasTrace);
-        Assert.InRange(values, 0, 0.1);
-        Assert.InRange(rates, 0, 0.1);
+        Assert.InRange(values, 0, MostValueError);
+        Assert.InRange(rates, 0, MostRateError);
     }
 
     // With 70 runs each, the ratio is known to about 12%, and it is over five times below the bound.
@@ -98,6 +100,7 @@ public sealed class TabularLearnerTests(ITestOutputHelper output)
         (double Values, double Rates)[] errors =
             [.. Enumerable.Range(1000, 500).Select(seed => Errors(seed, seed % 2 == 0))];
         output.WriteLine($"values {errors.Max(error => error.Values):G3}, rates {errors.Max(error => error.Rates):G3}");
-        Assert.All(errors, error => Assert.InRange(Math.Max(error.Values, error.Rates), 0, 0.1));
+        Assert.InRange(errors.Max(error => error.Values), 0, MostValueError);
+        Assert.InRange(errors.Max(error => error.Rates), 0, MostRateError);
     }
 }

@@ -2,7 +2,6 @@ using Fvrl.Estimation;
 using Fvrl.Models;
 using Fvrl.Random;
 using Fvrl.Running;
-using Fvrl.Tests.Support;
 using MathNet.Numerics.Distributions;
 
 namespace Fvrl.Tests.Examples;
@@ -34,12 +33,12 @@ public sealed class DeterministicQueueTests
     public void The_manuals_example_agrees_with_the_embedded_chain()
     {
         Model model = Model.From(new DeterministicQueue(load: 0.7, capacity: 32));
-        Estimate loss = Ladder.Estimate(model, new RunSettings { Precision = 0.05, MaxTime = null });
+        Estimate loss = Ladder.Estimate(model, new RunSettings { Precision = 0.02, MaxTime = null });
         Console.WriteLine($"{loss.Status}: {loss.Value:G3}, from {loss.Low:G3} to {loss.High:G3}");
 
         double exact = Loss(0.7, 32);
         Assert.InRange(exact, 1e-11, 1e-9);
-        Support.Agreement.AssertOk(loss, Math.Log(exact));
+        Agreement.AssertAgreesLn(loss, Math.Log(exact));
     }
 
     // The queue that a departure leaves behind is a Markov chain. Across each cut, the flow down equals the flow up;

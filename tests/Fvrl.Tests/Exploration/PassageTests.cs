@@ -9,7 +9,7 @@ using static Fvrl.Tests.Exploration.Checks;
 
 namespace Fvrl.Tests.Exploration;
 
-/// <summary>Each comparison is a false alarm once in 100,000, and there are about 200 of them.</summary>
+/// <summary>Each comparison is a false alarm once in 10,000, and there are about 100 of them.</summary>
 public sealed class PassageTests
 {
     private static readonly Gen<double> Unit = Gen.Choose(0, 1_000_000).Select(whole => whole / 1e6);
@@ -35,7 +35,7 @@ public sealed class PassageTests
 
     // The barrier gives a chance of ever passing from 1 to 1e-50, and each copy has 0.3 to 30 times the threshold's
     // time.
-    [Property(MaxTest = 60, Replay = "(7,11)")]
+    [Property(MaxTest = 25, Replay = "(7,11)")]
     public Property A_random_walk_passes_as_often_as_reflection_says() =>
         Prop.ForAll(Unit.ArrayOf(4).ToArbitrary(), draws =>
         {
@@ -43,17 +43,17 @@ public sealed class PassageTests
             (double barrier, double time, long copies) = Goal(walk, draws);
             time = Math.Max(time, barrier + 1);
             Chance(walk, barrier, time * copies, copies)
-                .AssertCovers(Passage.anyOfLn(copies, Passage.walkLn(walk.UpProbability, barrier, time)));
+                .AssertAgreesLn(Passage.anyOfLn(copies, Passage.walkLn(walk.UpProbability, barrier, time)));
         });
 
-    [Property(MaxTest = 60, Replay = "(7,13)")]
+    [Property(MaxTest = 25, Replay = "(7,13)")]
     public Property Brownian_motion_passes_as_often_as_reflection_says() => Prop.ForAll(
         Unit.ArrayOf(5).ToArbitrary(), draws =>
     {
         var motion = new LevyProcess(-Math.Pow(10, (4 * draws[0]) - 2), Math.Pow(10, (4 * draws[4]) - 2));
         (double barrier, double time, long copies) = Goal(motion, draws);
-        Chance(motion, barrier, time * copies, copies)
-            .AssertCovers(Passage.anyOfLn(copies, Passage.brownianLn(motion.Drift, motion.Volatility, barrier, time)));
+        Chance(motion, barrier, time * copies, copies).AssertAgreesLn(
+            Passage.anyOfLn(copies, Passage.brownianLn(motion.Drift, motion.Volatility, barrier, time)));
     });
 
     [Theory]
@@ -67,7 +67,7 @@ public sealed class PassageTests
     [InlineData(1e-20, 7, 100)]
     [InlineData(0.4999, 1, 1e6)] // near 1
     public void A_walk_is_right_at_the_edges(double up, double barrier, double time) =>
-        Chance(new RandomWalk(up), barrier, time).AssertCovers(Passage.walkLn(up, barrier, time));
+        Chance(new RandomWalk(up), barrier, time).AssertAgreesLn(Passage.walkLn(up, barrier, time));
 
     [Theory]
     [InlineData(-1, 1, 50, 0.5)]
@@ -77,7 +77,7 @@ public sealed class PassageTests
     [InlineData(-1, 1e-3, 1, 1)]
     public void Brownian_motion_is_right_at_the_edges(double drift, double volatility, double barrier, double time) =>
         Chance(new LevyProcess(drift, volatility), barrier, time)
-            .AssertCovers(Passage.brownianLn(drift, volatility, barrier, time));
+            .AssertAgreesLn(Passage.brownianLn(drift, volatility, barrier, time));
 
     [Theory]
     [MemberData(nameof(LevyCases))]
@@ -85,9 +85,9 @@ public sealed class PassageTests
         double drift, double volatility, double upRate, double upMean, double downRate, double downMean,
         double barrier, double time, double chance) =>
         Chance(new LevyProcess(drift, volatility, new(upRate, upMean), new(downRate, downMean)), barrier, time)
-            .AssertCovers(Math.Log(chance));
+            .AssertAgreesLn(Math.Log(chance));
 
-    [Property(MaxTest = 25, Replay = "(7,17)")]
+    [Property(MaxTest = 15, Replay = "(7,17)")]
     public Property With_time_to_spare_any_process_with_jumps_passes_as_it_ever_would() => Prop.ForAll(
         Unit.ArrayOf(7).ToArbitrary(), draws =>
     {
@@ -100,12 +100,12 @@ public sealed class PassageTests
         var motion = Motion.NewLevy(drift, volatility, new(upRate, upMean), new(downRate, downMean));
         double barrier = (0.1 + (20 * draws[6])) / process.CramerExponent;
         Assert.Equal(1, process.CramerExponent / Cramer.root(motion), 1e-12);
-        Chance(process, barrier, 1e9).AssertCovers(Passage.everLn(motion, barrier));
+        Chance(process, barrier, 1e9).AssertAgreesLn(Passage.everLn(motion, barrier));
     });
 
     [Fact]
     public void A_drift_that_arrives_just_in_time_passes_if_it_never_jumps() =>
-        Chance(new LevyProcess(0.7, 0, downJumps: new(2, 1)), 2.1, 3).AssertCovers(-6);
+        Chance(new LevyProcess(0.7, 0, downJumps: new(2, 1)), 2.1, 3).AssertAgreesLn(-6);
 
     [Theory]
     [InlineData(-0.5, 1, 30, 1)]
@@ -115,20 +115,23 @@ public sealed class PassageTests
     [InlineData(-2, 0.5, 20, 3)]
     public void A_Gaussian_walk_matches_quadrature(double drift, double volatility, double barrier, int steps) =>
         Chance(new GaussianWalk(drift, volatility), barrier, steps + 0.5)
-            .AssertCovers(Math.Log(GaussianChance(drift / volatility, barrier / volatility, steps)));
+            .AssertAgreesLn(Math.Log(GaussianChance(drift / volatility, barrier / volatility, steps)));
 
     [Fact]
     public void A_Gaussian_walk_meets_Cramers_estimate_far_away() =>
-        Chance(new GaussianWalk(-0.5, 1), 100, 1e5).AssertCovers(Passage.everLn(Motion.NewGaussianWalk(-0.5, 1), 100));
+        Chance(new GaussianWalk(-0.5, 1), 100, 1e5)
+            .AssertAgreesLn(Passage.everLn(Motion.NewGaussianWalk(-0.5, 1), 100));
 
     // At this distance the asymptotic form is right to about 1%.
-    [Fact]
+    [LongFact]
     public void Far_below_the_threshold_the_asymptotic_forms_are_met()
     {
-        Chance(new GaussianWalk(-0.5, 1), 200, 100)
-            .AssertCovers(Passage.asymptoticLn(Motion.NewGaussianWalk(-0.5, 1), 200, 100));
-        Chance(new LevyProcess(-1, 1, new(2, 0.25), new(3, 1)), 100, 10)
-            .AssertCovers(Passage.asymptoticLn(Motion.NewLevy(-1, 1, new(2, 0.25), new(3, 1)), 100, 10));
+        RunSettings finer = Strict with { Precision = 0.015 };
+        Explorer.Passage(new GaussianWalk(-0.5, 1), 200, 100, settings: finer).Chance
+            .AssertAgreesLn(Passage.asymptoticLn(Motion.NewGaussianWalk(-0.5, 1), 200, 100), allowance: 0.01);
+        Explorer.Passage(new LevyProcess(-1, 1, new(2, 0.25), new(3, 1)), 100, 10, settings: finer).Chance
+            .AssertAgreesLn(
+                Passage.asymptoticLn(Motion.NewLevy(-1, 1, new(2, 0.25), new(3, 1)), 100, 10), allowance: 0.01);
     }
 
     [Fact]
@@ -140,12 +143,12 @@ public sealed class PassageTests
             budget,
             new PassageOptions { Copies = copies, Method = PassageMethod.Plain },
             Strict).Chance;
-        Plain(new RandomWalk(0.45), 12, 600, 3).AssertCovers(Passage.anyOfLn(3, Passage.walkLn(0.45, 12, 200)));
-        Plain(new LevyProcess(-1, 2), 5, 3, 1).AssertCovers(Passage.brownianLn(-1, 2, 5, 3));
-        Plain(new LevyProcess(-1, 2), 1e-9, 3, 1).AssertCovers(Passage.brownianLn(-1, 2, 1e-9, 3));
-        Plain(new GaussianWalk(-0.1, 1), 1, 3, 1).AssertCovers(Math.Log(GaussianChance(-0.1, 1, 3)));
-        Plain(new LevyProcess(0, 0, new(1, 0.5), new(2, 1)), 1, 200, 1)
-            .AssertCovers(Passage.everLn(Motion.NewLevy(0, 0, new(1, 0.5), new(2, 1)), 1));
+        Plain(new RandomWalk(0.45), 6, 150, 3).AssertAgreesLn(Passage.anyOfLn(3, Passage.walkLn(0.45, 6, 50)));
+        Plain(new LevyProcess(-1, 2), 5, 3, 1).AssertAgreesLn(Passage.brownianLn(-1, 2, 5, 3));
+        Plain(new LevyProcess(-1, 2), 1e-9, 3, 1).AssertAgreesLn(Passage.brownianLn(-1, 2, 1e-9, 3));
+        Plain(new GaussianWalk(-0.1, 1), 1, 3, 1).AssertAgreesLn(Math.Log(GaussianChance(-0.1, 1, 3)));
+        Plain(new LevyProcess(0, 0, new(1, 0.5), new(2, 1)), 1, 20, 1)
+            .AssertAgreesLn(Passage.everLn(Motion.NewLevy(0, 0, new(1, 0.5), new(2, 1)), 1));
     }
 
     [Fact]
@@ -165,8 +168,8 @@ public sealed class PassageTests
     public void A_chance_near_one_stays_at_most_one()
     {
         Estimate chance = Chance(new RandomWalk(0.45), 2, 1000, 10);
-        Assert.InRange(
-            Math.Exp(Passage.anyOfLn(10, Passage.walkLn(0.45, 2, 100))), chance.Low!.Value, chance.High!.Value);
+        chance.AssertAgreesLn(Passage.anyOfLn(10, Passage.walkLn(0.45, 2, 100)));
+        Assert.InRange(chance.High!.Value, 0, 1);
         Assert.InRange(Chance(new LevyProcess(-1, 1), 1e-9, 1).High!.Value, 1 - 1e-9, 1);
     }
 

@@ -7,18 +7,18 @@ namespace Fvrl.Tests.Exploration;
 
 public sealed class QueueCopiesTests
 {
-    // Each is a false alarm once in 100,000.
+    // Each is a false alarm once in 10,000. The budget sets the precision, so the queues are short.
     [Theory]
-    [InlineData(0.7, 1, 18, null)]
+    [InlineData(0.7, 1, 9, null)]
     [InlineData(0.7, 1, 5, 5)]
-    [InlineData(3, 5, 18, 2)]
+    [InlineData(3, 5, 8, 2)]
     public void Copies_find_the_blocking_probability_on_about_their_budget(
         double arrivalRate, int servers, int capacity, int? start)
     {
         Estimate blocking = QueueCopies.Estimate(
-            new MarkovQueue(arrivalRate, 1, capacity, servers), 2e6, new QueueCopiesOptions { Start = start }, Strict);
-        blocking.AssertCovers(Analytic.Queue.blockingLn(arrivalRate, 1, servers, capacity));
-        Assert.InRange(blocking.Events, 1.6e6, 2.4e6);
+            new MarkovQueue(arrivalRate, 1, capacity, servers), 2e7, new QueueCopiesOptions { Start = start }, Strict);
+        blocking.AssertAgreesLn(Analytic.Queue.blockingLn(arrivalRate, 1, servers, capacity));
+        Assert.InRange(blocking.Events, 1.6e7, 2.4e7);
     }
 
     [Fact]

@@ -6,7 +6,7 @@ using static Fvrl.Tests.Exploration.Checks;
 
 namespace Fvrl.Tests.Exploration;
 
-/// <summary>Each comparison is a false alarm once in 100,000 unless it says otherwise.</summary>
+/// <summary>Each comparison is a false alarm once in 10,000 unless it says otherwise.</summary>
 public sealed class RestartTests
 {
     private static readonly LevyProcess Brownian = new(-0.5, 1), Levy = new(-1, 1, new(2, 0.25), new(3, 1));
@@ -21,7 +21,7 @@ public sealed class RestartTests
     public void Brownian_restarts_from_the_quasi_stationary_law_pass_at_the_exact_rate(
         double barrier, double time, PassageMethod method) =>
         Run(Brownian, barrier, time, new QuasiStationaryRestart(), method).Chance
-            .AssertCovers(Confined.restartLn(Motion.Brownian(-0.5, 1), barrier, time));
+            .AssertAgreesLn(Confined.restartLn(Motion.Brownian(-0.5, 1), barrier, time));
 
     [Theory]
     [InlineData(0.45, 9.5, 30, PassageMethod.Plain)]
@@ -32,7 +32,7 @@ public sealed class RestartTests
     [InlineData(1e-6, 9, 10, PassageMethod.Tilted)]
     public void So_do_a_walks(double up, double barrier, double time, PassageMethod method) =>
         Run(new RandomWalk(up), barrier, time, new QuasiStationaryRestart(), method).Chance
-            .AssertCovers(Confined.restartLn(Motion.NewWalk(up), barrier, time));
+            .AssertAgreesLn(Confined.restartLn(Motion.NewWalk(up), barrier, time));
 
     // The slope of log gain is |drift| / volatility² = 0.5, and it is measured here to 0.001.
     [Fact]
@@ -65,40 +65,43 @@ public sealed class RestartTests
                 k == 0 || k > barrier ? 0 : (up * before[k - 1]) + ((1 - up) * (before[k + 1] + (share * before[1]))))];
         }
 
-        Run(new RandomWalk(up), barrier, steps, new ExponentialRestart(mean), method).Chance.AssertCovers(
+        Run(new RandomWalk(up), barrier, steps, new ExponentialRestart(mean), method).Chance.AssertAgreesLn(
             Math.Log(passed));
     }
 
     [Fact]
-    public void The_Levy_example_passes_50_without_tilting_and_tilting_agrees()
+    public void The_Levy_example_passes_50_without_tilting()
     {
         PassageResult plain = Explorer.Passage(
             Levy,
             50,
             750,
             new PassageOptions { Restart = new ExponentialRestart(10), Method = PassageMethod.Plain },
-            Strict with { Precision = 0.5 });
-        AssertAgree(plain.Chance, Explorer.Passage(
-            Levy,
-            50,
-            750,
-            new PassageOptions { Restart = new ExponentialRestart(10) },
-            Strict with { Precision = 0.3 }).Chance);
-        plain.WithoutRestart!.AssertCovers(Passage.everLn(Motion.NewLevy(-1, 1, new(2, 0.25), new(3, 1)), 50));
+            Usual with { Precision = 0.2 });
+        Assert.Equal(RunStatus.Ok, plain.Chance.Status);
         Assert.InRange(plain.Gain!.Value.Log10, 41, 43);
     }
+
+    // The precision binds only the chance with restarts, so it is finer here.
+    [Fact]
+    public void The_chance_without_restarts_is_given_too() => Explorer
+        .Passage(Levy, 6, 90, new() { Restart = new ExponentialRestart(2) }, Strict with { Precision = 0.01 })
+        .WithoutRestart!.AssertAgreesLn(Passage.everLn(Motion.NewLevy(-1, 1, new(2, 0.25), new(3, 1)), 6));
+
+    [LongFact]
+    public void Tilting_agrees_with_plain_restarts_on_the_Levy_example() =>
+        AssertMethodsAgree(Levy, 50, 750, new ExponentialRestart(10));
 
     [Fact]
     public void Tilting_agrees_with_plain_restarts_for_the_other_processes() => Assert.All(
         new BarrierProcess[]
         {
+            Levy,
             new GaussianWalk(-1, 1),
             new LevyProcess(-1, 0, new(1, 0.5)),
             new LevyProcess(1, 0, downJumps: new(2, 1)),
         },
-        process => AssertAgree(
-            Run(process, 3, 4, new ExponentialRestart(1), PassageMethod.Plain).Chance,
-            Run(process, 3, 4, new ExponentialRestart(1)).Chance));
+        process => AssertMethodsAgree(process, 3, 4, new ExponentialRestart(1)));
 
     // The distance is mostly the population's bias, of order 1 / particles; noise adds about 0.004 to it.
     [Fact]
@@ -120,11 +123,11 @@ public sealed class RestartTests
         }
     }
 
-    // With 150 particles the bias is about 1%, well inside the interval.
+    // With 150 particles the bias is about 1%.
     [Fact]
-    public void A_large_population_passes_as_often_as_quasi_stationary_restarts() =>
-        Run(Brownian, 4, 10, new FlemingViotRestart(150))
-            .Chance.AssertCovers(Confined.restartLn(Motion.Brownian(-0.5, 1), 4, 10));
+    public void A_large_population_passes_as_often_as_quasi_stationary_restarts() => Explorer
+        .Passage(Brownian, 3, 5, new() { Restart = new FlemingViotRestart(150) }, Strict with { Precision = 0.015 })
+        .Chance.AssertAgreesLn(Confined.restartLn(Motion.Brownian(-0.5, 1), 3, 5), allowance: 0.01);
 
     [Fact]
     public void A_restart_that_does_not_suit_the_process_is_refused()
@@ -136,12 +139,12 @@ public sealed class RestartTests
         Assert.Throws<ModelException>(() => new FlemingViotRestart(1));
     }
 
-    private static void AssertAgree(Estimate first, Estimate second)
+    private static void AssertMethodsAgree(BarrierProcess process, double barrier, double time, Restart restart)
     {
-        Assert.Equal((RunStatus.Ok, RunStatus.Ok), (first.Status, second.Status));
-        Assert.InRange(
-            (first.Value - second.Value)!.Value / double.Hypot(first.StandardError!.Value, second.StandardError!.Value),
-            -4.7, 4.7);
+        RunSettings finer = Strict with { Precision = Agreement.Precision / Math.Sqrt(2) };
+        Estimate By(PassageMethod method) =>
+            Explorer.Passage(process, barrier, time, new() { Restart = restart, Method = method }, finer).Chance;
+        Agreement.AssertAgree(By(PassageMethod.Plain), By(PassageMethod.Tilted));
     }
 
     private static PassageResult Run(

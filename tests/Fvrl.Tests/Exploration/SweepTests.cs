@@ -22,18 +22,20 @@ public sealed class SweepTests
         });
     }
 
-    // Some 35 comparisons, each a false alarm once in 100,000.
+    // Some 35 points, each a false alarm once in 10,000. The confidence is for the ratios' own intervals.
+    // The precision binds only the best number of copies, and the other points' errors are up to twice as large.
     [Fact]
     public void Every_point_of_a_sweep_has_a_true_interval()
     {
-        SweepResult sweep = Explorer.Sweep(new RandomWalk(0.45), 60, 18_000, settings: Strict);
+        SweepResult sweep = Explorer.Sweep(
+            new RandomWalk(0.45), 60, 18_000, settings: Usual with { Confidence = 0.99999, Precision = 0.015 });
         Assert.Equal(29, sweep.Copies);
         Assert.Superset(new HashSet<long> { 1, 2, 29, 30, 87 }, sweep.Points.Select(point => point.Copies).ToHashSet());
         double aloneLn = Passage.anyOfLn(1, Passage.walkLn(0.45, 60, 18_000));
         Assert.All(sweep.Points, point =>
         {
             double exactLn = Passage.anyOfLn(point.Copies, Passage.walkLn(0.45, 60, 18_000.0 / point.Copies));
-            point.Chance.AssertCovers(exactLn);
+            point.Chance.AssertAgreesLn(exactLn);
             Assert.InRange(
                 (exactLn - aloneLn) / Math.Log(10), point.Ratio!.Value.Log10Low, point.Ratio.Value.Log10High);
         });

@@ -7,42 +7,44 @@ using static Fvrl.Tests.Learning.Problems;
 
 namespace Fvrl.Tests.Learning;
 
-// Each comparison allows 4.4 standard errors, which a sound estimate from 32 replications or more exceeds with chance
-// 1e-4.
+// Each derivative is a false alarm once in 10,000, and is held to a share of the largest.
 public sealed class GradientTests
 {
-    private const double Errors = 4.4;
+    private static readonly double[] RareCostTheta = [5.5, 6.5, 7.5];
+    private static readonly double[] RareCostGradient =
+        NetworkThresholds.gradient(30, ThreeClasses(null).Traffic(), RareCostTheta);
 
+    // The cost falls at the first, and rises at the second.
     [Theory]
+    [InlineData(2.5)]
+    [InlineData(9.1)]
+    public void The_queues_gradient_agrees_with_the_exact_one(double theta) => AssertAgrees(Queue(6, 3), theta);
+
+    [LongTheory]
     [InlineData(10.5)]
     [InlineData(15.5)]
     [InlineData(16.5)]
     [InlineData(28.1)]
-    public void The_queues_gradient_agrees_with_the_exact_one(double theta)
-    {
-        MarkovQueue queue = Queue(reference: 18, capacity: 3);
-        AssertAgrees(
-            Estimate(new QueueAdmission(queue), [theta], 0.2), [QueueThreshold.gradient(queue.Priced(), theta)], 0.15);
-    }
+    public void So_does_that_of_the_papers_queue(double theta) => AssertAgrees(Queue(18, 3), theta);
 
     [Fact]
-    public void So_does_that_of_a_queue_with_several_servers_above_load_1()
-    {
-        var queue = new MarkovQueue(4.4, 1, 3, servers: 4, RejectionCost.Exponential(1, 2, 9));
-        AssertAgrees(
-            Estimate(new QueueAdmission(queue), [9.25], 0.1), [QueueThreshold.gradient(queue.Priced(), 9.25)], 0.1);
-    }
+    public void So_does_that_of_a_queue_with_several_servers_above_load_1() =>
+        AssertAgrees(new MarkovQueue(4.4, 1, 3, servers: 4, RejectionCost.Exponential(1, 2, 9)), 9.25);
 
+    // Plain pairs would see only the 1 that admission saves, and so a negative first derivative.
     [Fact]
     public void A_Q_difference_that_hangs_on_a_rare_cost_gets_the_right_sign()
     {
-        // Plain pairs would see only the 1 that admission saves, and so a negative first derivative.
-        LossNetwork network = ThreeClasses(null);
-        double[] theta = [5.5, 6.5, 7.5], exact = NetworkThresholds.gradient(30, network.Traffic(), theta);
-        GradientEstimate estimate = Estimate(new NetworkAdmission(network), theta, 0.3);
-        AssertAgrees(estimate, exact, 0.2);
-        Assert.True(exact[0] > 0 && estimate.Values[0] > 0);
+        var simulator = new NetworkAdmission(ThreeClasses(null));
+        GradientEstimate estimate = Gradient.Estimate(
+            simulator, new ThresholdPolicy<NetworkState>(simulator), RareCostTheta, Seeded() with { Precision = 0.2 });
+        Assert.Equal(RunStatus.Ok, estimate.Status);
+        Assert.True(RareCostGradient[0] > 0 && estimate.Values[0] > 0);
     }
+
+    [LongFact]
+    public void A_Q_difference_that_hangs_on_a_rare_cost_gets_the_right_size() =>
+        AssertAgrees(Estimate(new NetworkAdmission(ThreeClasses(null)), RareCostTheta), RareCostGradient);
 
     [Fact]
     public void A_class_whose_jobs_leave_at_once_is_simulated_rightly()
@@ -51,9 +53,7 @@ public sealed class GradientTests
             new LossNetwork(8, [new JobClass(2, 1) { Size = 2 }, new JobClass(1, 1e4) { RejectionCost = 5, Size = 3 }]);
         double[] theta = [2.5, -0.5];
         AssertAgrees(
-            Estimate(new NetworkAdmission(network), theta, 0.05),
-            NetworkThresholds.gradient(8, network.Traffic(), theta),
-            0.05);
+            Estimate(new NetworkAdmission(network), theta), NetworkThresholds.gradient(8, network.Traffic(), theta));
     }
 
     [Fact]
@@ -65,30 +65,31 @@ public sealed class GradientTests
             (Workshop.Cost([0.3001, -0.5]) - Workshop.Cost([0.2999, -0.5])) / 2e-4,
             (Workshop.Cost([0.3, -0.4999]) - Workshop.Cost([0.3, -0.5001])) / 2e-4,
         ];
-        GradientEstimate estimate =
-            Gradient.Estimate(workshop, workshop, [0.3, -0.5], Seeded() with { Precision = 0.02 });
-        AssertAgrees(estimate, exact, 0.02);
+        GradientEstimate estimate = Gradient.Estimate(workshop, workshop, [0.3, -0.5], Precise);
+        AssertAgrees(estimate, exact);
         Assert.Equal(0, estimate.TruncatedShare);
     }
 
     [Fact]
-    public void Pairs_that_never_meet_are_counted_and_kept()
+    public void Pairs_that_never_meet_are_counted()
     {
         GradientEstimate estimate =
             Gradient.Estimate(new Stubborn(), new Workshop(), [0, 0], Seeded() with { Replications = 32 });
         Assert.Equal(1, estimate.TruncatedShare);
         Assert.Contains(
             "100% of the coupled copies had not met", Assert.Single(estimate.Warnings), StringComparison.Ordinal);
-
-        // The cost is the action's number, so g = π₁ + 2 π₂.
-        AssertAgrees(estimate, [0, 1.0 / 3], 0.5);
     }
+
+    // The cost is the action's number, so g = π₁ + 2 π₂.
+    [LongFact]
+    public void What_such_pairs_earned_is_kept() =>
+        AssertAgrees(Gradient.Estimate(new Stubborn(), new Workshop(), [0, 0], Precise), [0, 1.0 / 3]);
 
     [Fact]
     public void A_budget_or_a_model_without_costs_gives_no_confident_number()
     {
         var free = new QueueAdmission(new MarkovQueue(1, 2, 3, rejectionCost: RejectionCost.Constant(0)));
-        GradientEstimate unseen = Estimate(free, [2.5], 0.05);
+        GradientEstimate unseen = Estimate(free, [2.5]);
         Assert.Equal((RunStatus.Unseen, 0), (unseen.Status, unseen.Values.Count));
 
         var queue = new QueueAdmission(Queue(18, 3));
@@ -118,20 +119,17 @@ public sealed class GradientTests
         Assert.InRange(Math.Sqrt(scores.Average(score => score * score)), 0.65, 1.38);
     }
 
-    private static GradientEstimate Estimate<TState>(
-        IAdmissionSimulator<TState> simulator, double[] theta, double precision) =>
-        Gradient.Estimate(
-            simulator, new ThresholdPolicy<TState>(simulator), theta, Seeded() with { Precision = precision });
+    private static GradientEstimate Estimate<TState>(IAdmissionSimulator<TState> simulator, double[] theta) =>
+        Gradient.Estimate(simulator, new ThresholdPolicy<TState>(simulator), theta, Precise);
 
-    private static void AssertAgrees(GradientEstimate estimate, double[] exact, double largestError)
+    private static void AssertAgrees(MarkovQueue queue, double theta) =>
+        AssertAgrees(Estimate(new QueueAdmission(queue), [theta]), [QueueThreshold.gradient(queue.Priced(), theta)]);
+
+    private static void AssertAgrees(GradientEstimate estimate, double[] exact)
     {
         Assert.Equal(RunStatus.Ok, estimate.Status);
-        Assert.All(exact.Index(), each =>
-        {
-            double error = estimate.StandardErrors[each.Index];
-            Assert.InRange(estimate.Values[each.Index], each.Item - (Errors * error), each.Item + (Errors * error));
-            Assert.InRange(error, 0, largestError * exact.Max(Math.Abs));
-        });
+        Assert.All(exact.Index(), each => Agreement.AssertAgrees(
+            estimate.Values[each.Index], estimate.StandardErrors[each.Index], each.Item, scale: exact.Max(Math.Abs)));
     }
 
     private sealed class Stubborn : IControlledSimulator<int>

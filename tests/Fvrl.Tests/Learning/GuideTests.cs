@@ -1,7 +1,6 @@
 using Fvrl.Learning;
 using Fvrl.Running;
 using Fvrl.Tests.Examples;
-using Fvrl.Tests.Support;
 
 namespace Fvrl.Tests.Learning;
 
@@ -15,20 +14,20 @@ public sealed class GuideTests
     [Fact]
     public void The_write_buffers_threshold_is_learned()
     {
-        var settings = new RunSettings { Precision = 0.2, MaxTime = null };
+        var settings = new RunSettings { Precision = 0.02, MaxTime = null };
         LearningResult result = Learner.Learn(new WriteBuffer(), start: [5], settings: settings);
         int threshold = result.Thresholds[0];
 
         Assert.Equal((RunStatus.Ok, 20), (result.Status, threshold));
         Assert.Equal(20, Enumerable.Range(0, 60).MinBy(Exact));
         Assert.Equal(9.54e-7, Exact(20), 1e-9);
-        Support.Agreement.AssertOk(result.Cost!, Math.Log(Exact(20)));
+        Agreement.AssertAgreesLn(result.Cost!, Math.Log(Exact(20)));
     }
 
     [Fact]
     public void Its_gradient_and_the_papers_learner_run_on_it_too()
     {
-        var settings = new RunSettings { Precision = 0.2, MaxTime = null };
+        var settings = new RunSettings { Precision = 0.02, MaxTime = null };
         var buffer = new WriteBuffer();
         var policy = new ThresholdPolicy<Slot>(buffer);
         GradientEstimate slope = Gradient.Estimate(buffer, policy, theta: [7.5], settings);
@@ -37,7 +36,8 @@ public sealed class GuideTests
         LearningResult published = PaperLearner.Learn(buffer, policy, start: [3.1], options, settings);
 
         // Between two whole thresholds the cost is straight to within 0.1%. The false-alarm rate is 1e-4.
-        Assert.Equal(Exact(9) - Exact(8), slope.Values[0], 4.4 * slope.StandardErrors[0]);
+        Assert.Equal(RunStatus.Ok, slope.Status);
+        Agreement.AssertAgrees(slope.Values[0], slope.StandardErrors[0], Exact(9) - Exact(8));
         Assert.True(Exact(published.Thresholds[0]) < Exact(4) / 10);
     }
 }

@@ -5,7 +5,6 @@ using Fvrl.Learning.Search;
 using Fvrl.Models;
 using Fvrl.Random;
 using Fvrl.Running;
-using Fvrl.Tests.Support;
 using static Fvrl.Tests.Learning.Problems;
 
 namespace Fvrl.Tests.Learning;
@@ -19,12 +18,12 @@ public sealed class LearnerTests
     {
         List<LearningStep> shown = [];
         LearningResult result =
-            Learner.Learn(Queue(18, capacity: 29), new LearnerOptions { Steps = new Watcher(shown.Add) }, Seeded());
+            Learner.Learn(Queue(18, capacity: 29), new LearnerOptions { Steps = new Watcher(shown.Add) }, Precise);
         Assert.Equal(RunStatus.Ok, result.Status);
         Assert.Equal([17], result.Thresholds);
         Assert.Equal([16.0], result.Theta);
         Assert.Empty(result.Warnings);
-        Support.Agreement.AssertOk(result.Cost!, QueueThreshold.costLn(Queue(18, 17).Priced(), 16));
+        Agreement.AssertAgreesLn(result.Cost!, QueueThreshold.costLn(Queue(18, 17).Priced(), 16));
         Assert.Equal(shown, result.Path);
         Assert.Equal([28.0], result.Path[0].Theta);
         Assert.Equal(result.Path[^1].Events + result.Cost!.Events, result.Events);

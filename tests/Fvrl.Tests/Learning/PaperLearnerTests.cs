@@ -2,7 +2,6 @@ using Fvrl.Analytic;
 using Fvrl.Learning;
 using Fvrl.Models;
 using Fvrl.Running;
-using MathNet.Numerics.Statistics;
 using static Fvrl.Tests.Learning.Problems;
 
 namespace Fvrl.Tests.Learning;
@@ -10,7 +9,7 @@ namespace Fvrl.Tests.Learning;
 public sealed class PaperLearnerTests
 {
     // A step too small to move θ makes the updates independent estimates of one gradient.
-    private static readonly PaperOptions Still = new() { StepSize = 1e-300, Updates = 60, Pairs = 20 };
+    private static readonly PaperOptions Still = new() { StepSize = 1e-300, Updates = 600, Pairs = 20 };
 
     [Theory]
     [InlineData(WeightSource.FlemingViot, false)]
@@ -26,7 +25,7 @@ public sealed class PaperLearnerTests
             Weights = weights,
             Arrivals = 2000,
             MonteCarloEvents = 3000,
-            Updates = weights == WeightSource.Ladder ? 8 : 60,
+            Updates = weights == WeightSource.Ladder ? 48 : 600,
         };
         AssertMean(
             network.Paper(theta, options, usesLaw: usesLaw), NetworkThresholds.gradient(5, network.Traffic(), theta));
@@ -37,15 +36,16 @@ public sealed class PaperLearnerTests
     {
         MarkovQueue queue = Queue(18, 3);
         AssertMean(
-            queue.Paper(10.5, Still with { Particles = 200, Arrivals = 3000 }),
-            [QueueThreshold.gradient(queue.Priced(), 10.5)]);
+            queue.Paper(2.5, Still with { Updates = 1300, Particles = 200, Arrivals = 3000 }),
+            [QueueThreshold.gradient(queue.Priced(), 2.5)]);
     }
 
     [Fact]
     public void Algorithm_1_takes_any_policy()
     {
         var workshop = new Workshop();
-        PaperOptions options = Still with { AbsorptionLevel = 1, Arrivals = 1000, EstimatesCost = false };
+        PaperOptions options =
+            Still with { Updates = 1500, AbsorptionLevel = 1, Arrivals = 1000, EstimatesCost = false };
         AssertMean(
             PaperLearner.Learn(workshop, workshop, [0, 0], options, Seeded()),
             [
@@ -129,13 +129,8 @@ public sealed class PaperLearnerTests
             StringComparison.Ordinal);
     }
 
-    // Student's t at a false-alarm rate of 1e-4 for each derivative.
+    // Each derivative is a false alarm once in 10,000.
     private static void AssertMean(LearningResult result, double[] exact) => Assert.All(exact.Index(), each =>
-    {
-        double[] values = [.. result.Path.Select(step => step.Gradient![each.Index])];
-        double error = values.StandardDeviation() / Math.Sqrt(values.Length);
-        double limit = MathNet.Numerics.Distributions.StudentT.InvCDF(0, 1, values.Length - 1, 1 - 0.5e-4);
-        Assert.InRange(values.Mean(), each.Item - (limit * error), each.Item + (limit * error));
-        Assert.InRange(error, 0, 0.1 * exact.Max(Math.Abs));
-    });
+        Agreement.AssertMeanAgrees(
+            result.Path.Select(step => step.Gradient![each.Index]), each.Item, scale: exact.Max(Math.Abs)));
 }

@@ -3,7 +3,6 @@ using Fvrl.Learning;
 using Fvrl.Learning.Search;
 using Fvrl.Models;
 using Fvrl.Running;
-using Fvrl.Tests.Support;
 
 namespace Fvrl.Tests.Learning;
 
@@ -11,6 +10,8 @@ namespace Fvrl.Tests.Learning;
 internal static class Problems
 {
     public static RunSettings Seeded(long seed = 1) => Agreement.Untimed with { Seed = seed, Threads = 1 };
+
+    public static RunSettings Precise { get; } = Seeded() with { Precision = Agreement.Precision };
 
     /// <summary>The paper's queue, whose best capacity is one under the reference.</summary>
     public static MarkovQueue Queue(double reference, int capacity, double scale = 5) =>

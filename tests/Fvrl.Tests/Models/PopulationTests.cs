@@ -82,8 +82,8 @@ public sealed class PopulationTests
         StringComparison.Ordinal);
 
     [Fact]
-    public void A_state_changed_in_place_is_right_with_a_copy() => Support.Agreement.AssertOk(
-        Ladder.Estimate(Model.From(new CopiedArray()), Agreement.Untimed with { Precision = 0.1 }),
+    public void A_state_changed_in_place_is_right_with_a_copy() => Agreement.AssertAgreesLn(
+        Ladder.Estimate(Model.From(new CopiedArray()), Agreement.Sharp),
         new QueueCase(0.5, 1, 1, 15).BlockingLn());
 
     [Theory]

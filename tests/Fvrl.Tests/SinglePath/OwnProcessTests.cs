@@ -3,7 +3,6 @@ using Fvrl.Learning;
 using Fvrl.Models;
 using Fvrl.Random;
 using Fvrl.Running;
-using MathNet.Numerics.Statistics;
 using static Fvrl.Tests.SinglePath.Ascent;
 
 namespace Fvrl.Tests.SinglePath;
@@ -15,15 +14,15 @@ public sealed class OwnProcessTests
     public void A_reward_process_reaches_its_best_effort()
     {
         var options = new SinglePathOptions { Method = SinglePathMethod.EveryStep };
-        LearningResult result = SinglePathLearner.Learn(new Workshop(), [0.9], options, Settings);
+        LearningResult result = SinglePathLearner.Learn(new Workshop(), [0.9], options, Agreement.Sharp);
 
         double best = Enumerable.Range(5, 91).Max(percent => Reward(percent / 100.0));
         Assert.Equal(RunStatus.Ok, result.Status);
         Assert.InRange(Reward(result.Theta[0]), 0.995 * best, 1.001 * best);
-        Assert.Equal(Reward(result.Theta[0]), result.Cost!.Value!.Value, 5 * result.Cost.StandardError!.Value);
+        Agreement.AssertAgrees(result.Cost!, Reward(result.Theta[0]));
     }
 
-    // Five standard errors of 40 blocks: a false alarm in 1 of 100,000 cases.
+    // False alarms: 1e-4.
     [Fact]
     public void Its_mean_direction_is_the_exact_derivative()
     {
@@ -31,14 +30,12 @@ public sealed class OwnProcessTests
         {
             Method = SinglePathMethod.Regenerative,
             StepSize = 0,
-            BlockLength = 10_000,
-            Transitions = 400_000,
+            BlockLength = 40_000,
+            Transitions = 4_800_000,
         };
-        (double mean, double deviation) = Alone(new Workshop(), [0.2], options).Path
-            .Select(step => step.Gradient![0]).MeanStandardDeviation();
+        LearningResult held = Alone(new Workshop(), [0.2], options);
         double exact = RewardProcess.derivative(Chances(0.2), Rewards(0.2), [[0, 0], [1, -1]], [0, -10 * 0.2]);
-        Assert.Equal(exact, mean, 5 * deviation / Math.Sqrt(40));
-        Assert.InRange(deviation, 0, exact / 5);
+        Agreement.AssertMeanAgrees(held.Path.Select(step => step.Gradient![0]), exact);
     }
 
     [Fact]

@@ -40,8 +40,8 @@ public sealed class SinglePathTests(ITestOutputHelper output)
         Assert.InRange(revenues.Count(revenue => revenue >= 8.6), 9, 10);
     }
 
-    // Five standard errors of 40 blocks: a false alarm in 4 of 100,000 cases. The link is small, so that it is often
-    // empty. With forgetting so near 1, the bias is a fraction of one standard error.
+    // Each derivative is a false alarm once in 10,000. The link is small, so that it is often empty. With forgetting so
+    // near 1, the bias is a fraction of one standard error.
     [Theory]
     [InlineData(SinglePathMethod.Regenerative, false)]
     [InlineData(SinglePathMethod.Regenerative, true)]
@@ -53,13 +53,13 @@ public sealed class SinglePathTests(ITestOutputHelper output)
         var options = new SinglePathOptions
         {
             Method = method,
-            Forgetting = 0.9998,
+            Forgetting = 0.99995,
             StepSize = 0,
-            BlockLength = 25_000,
-            Transitions = 1_000_000,
+            BlockLength = 50_000,
+            Transitions = 4_000_000,
         };
-        LearningResult held = Alone(
-            Process(4, calls), [2, 1], options, Settings, resetsWhenEmpty ? state => state.Occupied == 0 : null);
+        Predicate<CallState>? isReset = resetsWhenEmpty ? state => state is { Occupied: 0, Asking: < 0 } : null;
+        LearningResult held = Alone(Process(4, calls), [2, 1], options, Settings, isReset);
         AssertMeanGradient(CallAdmission.gradient(4, calls, 1.5, [2, 1]), held);
         Assert.Equal([2, 1], held.Theta);
     }
@@ -170,17 +170,9 @@ public sealed class SinglePathTests(ITestOutputHelper output)
 
     private static double Revenue(IEnumerable<double> theta) => CallAdmission.revenue(10, Calls, 1.5, [.. theta]);
 
-    private void AssertMeanGradient(double[] exact, LearningResult held)
-    {
-        foreach ((int i, double slope) in exact.Index())
-        {
-            (double mean, double deviation) = held.Path.Select(step => step.Gradient![i]).MeanStandardDeviation();
-            double error = deviation / Math.Sqrt(held.Path.Count);
-            output.WriteLine($"{mean:G4} ± {error:G2} against {slope:G4}");
-            Assert.Equal(slope, mean, 5 * error);
-            Assert.InRange(error, 0, exact.Max(Math.Abs) / 20);
-        }
-    }
+    private static void AssertMeanGradient(double[] exact, LearningResult held) => Assert.All(exact.Index(), each =>
+        Agreement.AssertMeanAgrees(
+            held.Path.Select(step => step.Gradient![each.Index]), each.Item, scale: exact.Max(Math.Abs)));
 
     // The sigmoid through the public contract alone, choosing as the built-in one does.
     private sealed class Plain : IPolicy<CallState>

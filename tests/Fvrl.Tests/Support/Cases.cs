@@ -25,6 +25,10 @@ public sealed record NetworkCase(int Capacity, JobClass[] Classes)
         30,
         [new(3, 1), new(2, 2) { Size = 2, RejectionCost = 1e3 }, new(0.5, 1) { Size = 3, RejectionCost = 1e6 }]);
 
+    /// <summary>Two classes that are often blocked, so that any method is soon precise.</summary>
+    public static NetworkCase Busy { get; } =
+        new(6, [new(1, 1) { Threshold = 4, RejectionCost = 2 }, new(2, 2) { Size = 2, RejectionCost = 30 }]);
+
     public LossNetwork Network() => new(Capacity, Classes);
 
     public NetworkCase WithThresholds(params int[] thresholds) =>

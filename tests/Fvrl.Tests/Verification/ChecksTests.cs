@@ -70,14 +70,13 @@ public sealed class ChecksTests
     [Fact]
     public void An_answer_below_the_range_of_a_double_is_checked()
     {
-        Estimate estimate = Explorer.Passage(new LevyProcess(-0.5, 1), 1000, 2000, settings: new() { MaxTime = null })
-            .Chance;
-        double exactLn = -1000 + Math.Log(0.5);
+        Estimate estimate = Explorer.Passage(new LevyProcess(-0.5, 1), 1000, 2000, settings: Agreement.Sharp).Chance;
+        double exactLn = Passage.brownianLn(-0.5, 1, 1000, 2000);
         TrialError Error(double ln) => Checks.Estimator(Truth.FromLn(ln), _ => estimate, new() { Runs = 4 }).Trials[0];
 
         Assert.Equal(0, estimate.Value);
         Assert.Equal(Math.Exp((estimate.Log10!.Value * Math.Log(10)) - exactLn) - 1, Error(exactLn).Error!.Value, 1e-9);
-        Assert.InRange(Error(exactLn).Error!.Value, -0.15, 0.15);
+        Agreement.AssertAgreesLn(estimate, exactLn);
         Assert.True(Error(exactLn - 1).Low > 0);
     }
 

@@ -7,27 +7,30 @@ using Fvrl.Estimation;
 using Fvrl.Models;
 using Fvrl.Running;
 using Fvrl.Tests.Support;
-using static Fvrl.Tests.Support.Agreement;
+using static Fvrl.Agreement;
 
 namespace Fvrl.Tests.Verification;
 
 /// <summary>
 /// What must not matter to an answer. Each estimate is held to the exact one, with a false-alarm rate of 1e-4.
 /// </summary>
-[Properties(Arbitrary = [typeof(Generators)], MaxTest = 4, Replay = "5,1")]
+[Properties(Arbitrary = [typeof(Generators)], MaxTest = 3, Replay = "5,1")]
 public sealed class InvarianceProperties
 {
-    private static readonly RunSettings Brief = Untimed with { MaxEvents = 8_000_000 };
-
     [Property]
     public void The_answer_does_not_depend_on_the_absorption_set(QueueCase drawn)
     {
-        QueueCase queue = drawn with { Capacity = drawn.Servers + 1 + (drawn.Capacity % 4) };
-        for (int level = Math.Max(1, drawn.Servers - 2); level <= queue.Capacity; level++)
+        int servers = Math.Min(3, drawn.Servers);
+        var queue = new QueueCase(
+            drawn.ArrivalRate * servers / drawn.Servers,
+            drawn.ServiceRate,
+            servers,
+            Capacity: servers + 1 + (drawn.Capacity % 3));
+        for (int level = 1; level <= queue.Capacity; level++)
         {
             var options = new FlemingViotOptions { Absorption = AbsorptionSet.Below(level), Particles = 200 };
-            AssertNear(FlemingViot.Estimate(
-                queue.Queue().Blocking(), options, Untimed with { Seed = level, Replications = 64 }),
+            AssertAgreesLn(
+                FlemingViot.Estimate(queue.Queue().Blocking(), options, Sharp with { Seed = level }),
                 queue.BlockingLn());
         }
     }
@@ -35,7 +38,7 @@ public sealed class InvarianceProperties
     [Property]
     public void Nor_on_the_box_of_a_network(NetworkCase drawn)
     {
-        NetworkCase network = drawn with { Capacity = 4 + (drawn.Capacity % 4) };
+        NetworkCase network = drawn with { Capacity = 4 };
         network =
             network with
             {
@@ -49,8 +52,7 @@ public sealed class InvarianceProperties
         })
         {
             var options = new FlemingViotOptions { Absorption = set, Particles = 200, Arrivals = 4000 };
-            AssertNear(FlemingViot.Estimate(network.Network().Blocking(), options, Untimed with { Replications = 48 }),
-                network.BlockingLn());
+            AssertAgreesLn(FlemingViot.Estimate(network.Network().Blocking(), options, Sharp), network.BlockingLn());
         }
     }
 
@@ -68,8 +70,8 @@ public sealed class InvarianceProperties
 
         Assert.Equal(queue.BlockingLn(), quicker.BlockingLn(), 1e-11);
         Assert.Equal(network.CostLn(), busier.CostLn(), 1e-11);
-        AssertNear(Ladder.Estimate(quicker.Queue().Blocking(), Brief), queue.BlockingLn());
-        AssertNear(Ladder.Estimate(busier.Network().Cost(), Brief), network.CostLn());
+        AssertAgreesLn(Ladder.Estimate(quicker.Queue().Blocking(), Sharp), queue.BlockingLn());
+        AssertAgreesLn(Ladder.Estimate(busier.Network().Cost(), Sharp), network.CostLn());
     }
 
     [Property]
@@ -80,8 +82,8 @@ public sealed class InvarianceProperties
             network with { Classes = [.. network.Classes[cut..].Concat(network.Classes[..cut]).Reverse()] };
 
         Assert.Equal(network.CostLn(), shuffled.CostLn(), 1e-11);
-        AssertNear(Ladder.Estimate(network.Network().Cost(), Brief), network.CostLn());
-        AssertNear(Ladder.Estimate(shuffled.Network().Cost(), Brief), network.CostLn());
+        AssertAgreesLn(Ladder.Estimate(network.Network().Cost(), Sharp), network.CostLn());
+        AssertAgreesLn(Ladder.Estimate(shuffled.Network().Cost(), Sharp), network.CostLn());
     }
 
     [Fact]

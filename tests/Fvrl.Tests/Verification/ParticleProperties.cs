@@ -10,7 +10,7 @@ using Fvrl.Verification;
 namespace Fvrl.Tests.Verification;
 
 /// <summary>
-/// What the theory says of Fleming-Viot particles. Each case of each property raises a false alarm with chance 2e-4.
+/// What the theory says of Fleming-Viot particles. Each case of each property raises a false alarm with chance 3e-4.
 /// </summary>
 [Properties(Arbitrary = [typeof(Generators)], MaxTest = 5, Replay = "5,1")]
 public sealed class ParticleProperties
@@ -46,14 +46,13 @@ public sealed class ParticleProperties
         double time = (1 + (jumps % 8)) * killed.Tick;
         double exact = Killed.survival(killed.Chain, time) * Killed.conditionedLaw(killed.Chain, time)
             .Select((chance, jobs) => chance * jobs).Sum();
-        Trial Run(int seed)
+        double Run(int seed)
         {
             FlemingViotSystem system = killed.Run(10, time, seed);
-            return new Trial(system.Survival * system.LevelLaw().Sum(pair => pair.Key * pair.Value));
+            return system.Survival * system.LevelLaw().Sum(pair => pair.Key * pair.Value);
         }
 
-        CheckResult result = Checks.Estimator(exact, Run, Options with { Runs = 400 });
-        Assert.True(result.Passed, result.ToString());
+        Agreement.AssertMeanAgrees(Enumerable.Range(1, 10_000).Select(Run), exact);
     }
 
     // Theorem 2 of the FVRL paper, with the cycles in proportion to the particles.
@@ -88,6 +87,9 @@ public sealed class ParticleProperties
         }
 
         AssertRootOrder(Checks.Order(0, [20, 640], Distance, Options));
+        int likeliest = Array.IndexOf(law, law.Max());
+        Agreement.AssertMeanAgrees(
+            Enumerable.Range(1, 32).Select(seed => killed.Run(3000, time, seed).LevelLaw()[likeliest]), law[likeliest]);
     }
 
     private static void AssertRootOrder(CheckResult result) =>

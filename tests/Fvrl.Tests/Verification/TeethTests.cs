@@ -9,34 +9,38 @@ using Xunit.Abstractions;
 namespace Fvrl.Tests.Verification;
 
 /// <summary>
-/// Wrong estimators fail, and the right ones that they were made from pass, at a false-alarm rate of 0.001.
+/// Wrong estimators fail, and the right ones that they were made from pass, at a false-alarm rate of 1e-4.
 /// </summary>
 public sealed class TeethTests(ITestOutputHelper output)
 {
     private static readonly double Exact = Queue.blocking(0.7, 1, 1, 20);
     private static readonly Dictionary<int, Estimate> Runs = [];
 
+    // With 200 runs, intervals of half the right width escape less than once in 10,000.
+    private static readonly CheckOptions Thorough = new() { Runs = 200, FalseAlarmRate = Agreement.FalseAlarmRate };
+
     [Fact]
     public void The_ladder_passes()
     {
-        CheckResult result = Checks.Estimator(Exact, seed => Run(seed));
+        CheckResult result = Checks.Estimator(Exact, seed => Run(seed), Thorough);
         Assert.True(result.Passed, result.ToString());
-        Assert.InRange(
-            result.Order!.Value, -0.5 - (4 * result.OrderError!.Value), -0.5 + (4 * result.OrderError.Value));
+        Assert.InRange(result.DetectableBias!.Value, 0, 0.05);
+        Assert.InRange(result.OrderError!.Value, 0, 0.05);
+        Assert.Equal(-0.5, result.Order!.Value, Agreement.Limit(result.Runs) * result.OrderError.Value);
     }
 
     [Fact]
     public void An_estimator_five_percent_too_high_is_caught() =>
-        AssertCaught("too high", Checks.Estimator(Exact, seed => Distorted(Run(seed), factor: 1.05, width: 1)));
+        AssertCaught("too high", CheckDistorted(factor: 1.05, width: 1));
 
     [Fact]
     public void Wide_intervals_do_not_hide_that_bias() =>
-        AssertCaught("too high", Checks.Estimator(Exact, seed => Distorted(Run(seed), factor: 1.05, width: 10)));
+        AssertCaught("too high", CheckDistorted(factor: 1.05, width: 10));
 
     [Fact]
     public void Intervals_half_as_wide_as_they_should_be_are_caught()
     {
-        CheckResult result = Checks.Estimator(Exact, seed => Distorted(Run(seed), factor: 1, width: 0.5));
+        CheckResult result = CheckDistorted(factor: 1, width: 0.5);
         AssertCaught("intervals cover", result);
         Assert.Single(result.Reasons);
     }
@@ -44,7 +48,7 @@ public sealed class TeethTests(ITestOutputHelper output)
     [Fact]
     public void The_splitting_estimator_passes_without_a_fault()
     {
-        CheckResult result = Checks.Estimator(SplittingEstimator.Exact, new SplittingEstimator(Fault.None).Run);
+        CheckResult result = CheckSplitting(Fault.None);
         Assert.True(result.Passed, result.ToString());
     }
 
@@ -53,7 +57,7 @@ public sealed class TeethTests(ITestOutputHelper output)
     [InlineData(Fault.BackToStart)]
     [InlineData(Fault.WrongHoldingTime)]
     public void A_faulty_algorithm_is_caught(Fault fault) =>
-        AssertCaught("too low", Checks.Estimator(SplittingEstimator.Exact, new SplittingEstimator(fault).Run));
+        AssertCaught("too low", CheckSplitting(fault));
 
     [Fact]
     public void Samples_that_repeat_each_other_spoil_the_order()
@@ -103,6 +107,12 @@ public sealed class TeethTests(ITestOutputHelper output)
         Runs.TryGetValue(seed, out Estimate? known) ? known : Runs[seed] = Ladder.Estimate(
         new MarkovQueue(0.7, 1, 20).Blocking(),
             new RunSettings { Seed = seed, MaxEvents = 2_000_000, MaxTime = null, Threads = 1 });
+
+    private static CheckResult CheckDistorted(double factor, double width) =>
+        Checks.Estimator(Exact, seed => Distorted(Run(seed), factor, width), Thorough);
+
+    private static CheckResult CheckSplitting(Fault fault) =>
+        Checks.Estimator(SplittingEstimator.Exact, new SplittingEstimator(fault).Run, Thorough);
 
     private static Trial Distorted(Estimate estimate, double factor, double width)
     {
