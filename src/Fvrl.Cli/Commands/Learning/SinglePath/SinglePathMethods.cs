@@ -77,7 +77,9 @@ internal sealed class SinglePathMethods : ILearnMethod
             throw new InputException("--decay-steps needs a --step-size to divide.");
         }
 
-        Predicate<CallState>? isReset = call.Get(Reset, "auto") == "empty" ? state => state.Occupied == 0 : null;
+        // An empty link with a call asking is worth more than one without, so a reset in both would bias the gradient.
+        Predicate<CallState>? isReset =
+            call.Get(Reset, "auto") == "empty" ? state => state is { Occupied: 0, Asking: < 0 } : null;
         RunSettings settings = LearnCommand.ReadSettings(call);
         call.RefuseUnread($"--method {name}" + (transitions is null ? "" : " with --steps"));
 
