@@ -47,6 +47,12 @@ internal sealed class Invocation(ToolCommand command, ParseResult parse, Host ho
     /// <summary>The result's <c>settings</c>. <c>Get</c> fills it; add what is resolved in other ways.</summary>
     public JsonObject Settings { get; } = [];
 
+    /// <summary>
+    /// The keys that the user left at their defaults, as <c>settings.seed</c> or <c>model.class.1.size</c>. Saved work
+    /// from a build that lacked one of them still belongs to this job.
+    /// </summary>
+    public HashSet<string> Defaults { get; } = [];
+
     /// <summary>The result's <c>model</c>.</summary>
     public JsonObject? Model { get; set; }
 
@@ -148,7 +154,9 @@ internal sealed class Invocation(ToolCommand command, ParseResult parse, Host ho
     {
         if (Offers(option))
         {
-            Settings[Spelling.Fold(option.Name[2..])] = ResultJson.From(value);
+            string name = Spelling.Fold(option.Name[2..]);
+            Settings[name] = ResultJson.From(value);
+            Defaults.UnionWith(IsGiven(option) ? [] : [$"settings.{name}"]);
         }
 
         return value;

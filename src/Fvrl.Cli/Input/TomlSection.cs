@@ -16,6 +16,11 @@ internal sealed class TomlSection(TomlMap table, string title)
     /// <summary>What has been read, with the defaults filled in.</summary>
     public JsonObject Resolved { get; } = [];
 
+    /// <summary>The paths of the keys that were filled in, as --set spells them.</summary>
+    public IEnumerable<string> DefaultKeys => Resolved.Select(pair => pair.Key).Where(key => table.Find(key) is null)
+        .Select(key => $"{Path}.{key}".TrimStart('.'))
+        .Concat(inner.SelectMany(section => section.DefaultKeys));
+
     private string Where => title.Length == 0 ? "" : $" in {title}";
 
     public bool Has(string key) => Find(key) is not null;

@@ -23,6 +23,9 @@ internal abstract class ModelFile
     /// <summary>Refuses any option that has not been read by now, as one that does not suit this model.</summary>
     public void RefuseUnread(Invocation call) => call.RefuseUnread($"this model ({Title})");
 
+    /// <summary>The keys of the description that the user did not give.</summary>
+    public string[] DefaultKeys { get; set; } = [];
+
     /// <summary>The error for a command that does not take this model.</summary>
     public InputException Unfit(Invocation call) => new(
         $"'fvrl {call.Command.Name}' does not take this model ({Title}). Use "

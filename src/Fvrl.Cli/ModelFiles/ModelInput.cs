@@ -45,6 +45,7 @@ internal static class ModelInput
     {
         ModelFile file = Open(call).With();
         call.Model = file.Description;
+        call.Defaults.UnionWith(file.DefaultKeys.Select(key => $"model.{key}"));
         return file;
     }
 }

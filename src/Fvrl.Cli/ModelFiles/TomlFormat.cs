@@ -50,7 +50,7 @@ internal sealed class TomlFormat : IModelFormat
                 ?? new InputException(place, exception.Message);
         }
 
-        file.Description = table.Resolved;
+        (file.Description, file.DefaultKeys) = (table.Resolved, [.. table.DefaultKeys]);
         return table.FindUnknownKey(slipsOnly: false) is { } unknown ? throw unknown : file;
     }
 }

@@ -69,6 +69,9 @@ internal sealed class Persistence
                 : new Checkpoint(() => File.Load(), Keep);
         }
 
+        // The file names its job, and a share carries its model.
+        checkpoint?.IsModelChecked = true;
+
         return settings with { Checkpoint = checkpoint, Shard = Shard };
     }
 

@@ -10,12 +10,12 @@ namespace Fvrl.Cli.Saving;
 
 /// <summary>
 /// What a checkpoint or a share holds: the state of the work, the job that it belongs to (command, model and settings),
-/// the numerics that computed it, and a checksum of it all.
+/// and a checksum of it all.
 /// </summary>
 internal sealed class SavedRun
 {
     private const int MostMegabytes = 512;
-    private const string Checksum = "checksum";
+    private const string Checksum = "checksum", Defaults = "defaults";
     private readonly JsonObject content;
     private readonly string path;
 
@@ -39,13 +39,13 @@ internal sealed class SavedRun
             ["command"] = call.Command.Name,
             ["model"] = call.Model?.DeepClone(),
             ["settings"] = settings,
+            [Defaults] = ResultJson.From(call.Defaults.Order(StringComparer.Ordinal)),
         };
     }
 
     /// <summary>Completes the content of a saved run.</summary>
     public static JsonObject Seal(JsonObject content)
     {
-        content["numerics"] = Numerics.Fingerprint;
         content[Checksum] = Digest(content.ToJsonString());
         return content;
     }
@@ -74,9 +74,7 @@ internal sealed class SavedRun
                 new Place(path), $"The file is damaged, or is not a {kind}. It was left untouched.");
         }
 
-        return saved["numerics"]?.ToString() == Numerics.Fingerprint ? saved : throw saved.Refusal(
-            $"The {kind} is from a build with other numerics ({saved["numerics"]}, not {Numerics.Fingerprint}). "
-            + "Use that build, or start afresh.");
+        return saved;
     }
 
     public static string Digest(string text) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)));
@@ -88,8 +86,15 @@ internal sealed class SavedRun
     {
         foreach (string part in (string[])["command", "model", "settings"])
         {
-            if (Difference(part, Job?[part], job?[part]) is var (name, here, there))
+            foreach ((string key, JsonNode? here, JsonNode? there) in Differences(part, Job?[part], job?[part]))
             {
+                // A key that one build does not know, and the other has left at its default, is no difference.
+                if ((here is null && IsDefault(job, key)) || (there is null && IsDefault(Job, key)))
+                {
+                    continue;
+                }
+
+                string name = key[(key.IndexOf('.', StringComparison.Ordinal) + 1)..];
                 string words = part == "settings" ? "other settings" : $"another {part}";
                 throw Refusal($"It is from {words}: its {name} is {Show(here)}, and that of {owner} is {Show(there)}.");
             }
@@ -100,20 +105,17 @@ internal sealed class SavedRun
 
     private static string Show(JsonNode? value) => value is null ? "not set" : Plain.Shorten(value.ToJsonString(), 70);
 
-    private static (string Name, JsonNode? Here, JsonNode? There)? Difference(
-        string name, JsonNode? here, JsonNode? there)
-    {
-        string Inner(object key) => name is "model" or "settings" ? $"{key}" : $"{name}.{key}";
-        return (here, there) switch
+    private static bool IsDefault(JsonNode? job, string key) =>
+        (job?[Defaults] as JsonArray)?.Any(name => name?.ToString() == key) == true;
+
+    private static IEnumerable<(string Key, JsonNode? Here, JsonNode? There)> Differences(
+        string key, JsonNode? here, JsonNode? there) => (here, there) switch
         {
-            _ when here?.ToJsonString() == there?.ToJsonString() => null,
-            (JsonObject a, JsonObject b) => a.Concat(b)
-                .Select(pair => Difference(Inner(pair.Key), a[pair.Key], b[pair.Key]))
-                .FirstOrDefault(found => found is not null),
-            (JsonArray a, JsonArray b) when a.Count == b.Count => a
-                .Select((item, index) => Difference(Inner(index + 1), item, b[index]))
-                .FirstOrDefault(found => found is not null),
-            _ => (name, here, there),
+            _ when here?.ToJsonString() == there?.ToJsonString() => [],
+            (JsonObject a, JsonObject b) =>
+                a.Concat(b).SelectMany(pair => Differences($"{key}.{pair.Key}", a[pair.Key], b[pair.Key])),
+            (JsonArray a, JsonArray b) when a.Count == b.Count =>
+                a.SelectMany((item, index) => Differences($"{key}.{index + 1}", item, b[index])),
+            _ => [(key, here, there)],
         };
-    }
 }

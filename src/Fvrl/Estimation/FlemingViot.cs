@@ -23,7 +23,7 @@ public static class FlemingViot
         options ??= new FlemingViotOptions();
         options.Validate(model.CreatePopulation());
         settings ??= new RunSettings();
-        var surveyed = new SurveyedModel(model, settings);
+        var surveyed = new SurveyedModel(model);
         (Estimate estimate, FlemingViotPlan? plan, _) =
             Runner.Run(new FlemingViotExperiment(surveyed, options), settings);
         if (plan is null)
@@ -62,6 +62,8 @@ internal sealed class FlemingViotExperiment(SurveyedModel surveyed, FlemingViotO
         "The plain run saw too few return cycles to the absorption set. Make it longer (T), or move the set's edge (J) "
         + "nearer the usual states.";
 
+    public override string SavedName => "FlemingViotExperiment";
+
     public override bool IsNonNegative => surveyed.Current.Process.IsNonNegative;
 
     public override string UnseenAdvice => "Use more particles (N), a larger absorption set (J), or the ladder.";
@@ -96,6 +98,8 @@ internal sealed class FlemingViotExperiment(SurveyedModel surveyed, FlemingViotO
         };
     }
 
+    public override void Recall(FlemingViotPlan plan, EventMeter meter) => surveyed.Recall(plan.Survey, meter);
+
     public override Replicator CreateReplicator(FlemingViotPlan plan)
     {
         Model model = surveyed.Given(plan.Survey);
@@ -127,7 +131,7 @@ internal sealed class FlemingViotExperiment(SurveyedModel surveyed, FlemingViotO
                     $"{withoutEstimate} of {tally.Count} replications gave no estimate. {TooFewCycles}"), true);
         }
 
-        return tally.Hits > 0 ? Objections.Of(surveyed.Given(plan.Survey), tally, halfWidth) : null;
+        return tally.Hits > 0 ? Objections.Of(surveyed.Current, tally, halfWidth) : null;
     }
 
     private AbsorptionSet Absorption(double? level) => options.Absorption ?? AbsorptionSet.Below(level!.Value);

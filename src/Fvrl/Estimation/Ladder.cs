@@ -15,6 +15,6 @@ public static class Ladder
     {
         ArgumentNullException.ThrowIfNull(model);
         settings ??= new RunSettings();
-        return new LadderExperiment(new SurveyedModel(model, settings)).Estimate(settings);
+        return new LadderExperiment(new SurveyedModel(model)).Estimate(settings);
     }
 }

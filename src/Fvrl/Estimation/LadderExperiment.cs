@@ -21,6 +21,8 @@ internal class LadderExperiment(SurveyedModel model) : Experiment<LadderPlan>
     private const string BetterLevel =
         "Try a larger budget, or a level that also counts whatever else must build up before the event.";
 
+    public override string SavedName => "LadderExperiment";
+
     public override bool IsNonNegative => Model.Process.IsNonNegative;
 
     public override bool MayBeConstant => Model.Process.HasOneState;
@@ -37,12 +39,13 @@ internal class LadderExperiment(SurveyedModel model) : Experiment<LadderPlan>
         return PlanSurveyed(pilot) with { Survey = survey };
     }
 
+    public override void Recall(LadderPlan plan, EventMeter meter) => model.Recall(plan.Survey, meter);
+
     public override Replicator CreateReplicator(LadderPlan plan) =>
         new LadderReplicator(model.Given(plan.Survey), plan).Run;
 
     public override Doubt? Examine(LadderPlan plan, Tally tally, double halfWidth)
     {
-        model.Given(plan.Survey);
         if (Fault(plan, tally) is { } fault)
         {
             return new Doubt(fault, IsLasting: true);
@@ -64,7 +67,7 @@ internal class LadderExperiment(SurveyedModel model) : Experiment<LadderPlan>
                 true);
         }
 
-        return plan.IsSuspect && tally.Count < Judge<LadderPlan>.LeastReplications
+        return plan.IsSuspect && tally.Count < StoppingRule.LeastReplications
             ? new Doubt(
                 $"Smaller replications were far from normal, so the level may be misleading. {BetterLevel}", false)
             : Unsampled(plan, tally, halfWidth);

@@ -25,12 +25,14 @@ public static class MonteCarlo
         ArgumentNullException.ThrowIfNull(model);
         ArgumentOutOfRangeException.ThrowIfNegative(options?.WarmUp ?? 0, nameof(options.WarmUp));
         settings ??= new RunSettings();
-        return new PlainExperiment(new SurveyedModel(model, settings), options?.WarmUp).Estimate(settings);
+        return new PlainExperiment(new SurveyedModel(model), options?.WarmUp).Estimate(settings);
     }
 
     // A ladder with no rungs.
     private sealed class PlainExperiment(SurveyedModel model, long? warmUp) : LadderExperiment(model)
     {
+        public override string SavedName => "PlainExperiment";
+
         public override string UnseenAdvice => "It is too rare for plain simulation on this budget: use the ladder.";
 
         protected override LadderPlan PlanSurveyed(Pilot pilot)

@@ -7,7 +7,7 @@ namespace Fvrl.Estimation;
 internal sealed record SurveyRecord(string Findings, long Events);
 
 /// <summary>One run's model, before and after its survey.</summary>
-internal sealed class SurveyedModel(Model model, RunSettings settings)
+internal sealed class SurveyedModel(Model model)
 {
     private readonly Lock gate = new();
     private readonly ModelSurvey? needed = model.Survey;
@@ -25,16 +25,17 @@ internal sealed class SurveyedModel(Model model, RunSettings settings)
         return record;
     }
 
-    /// <summary>The model for a plan. One saved in format 1 may lack its survey, which is then made again.</summary>
+    /// <summary>Goes on with a saved plan's survey. The first release saved none, so then it is made again.</summary>
+    public void Recall(SurveyRecord? saved, EventMeter meter) => Given(saved ?? Survey(meter));
+
+    /// <summary>The model for a plan.</summary>
     public Model Given(SurveyRecord? record)
     {
         lock (gate)
         {
-            if (needed is { } survey && (applied is null || (record is not null && record != applied)))
+            if (needed is { } survey && record is not null && record != applied)
             {
-                var unhurried = new RunClock(settings with { MaxTime = null, Cancellation = default });
-                applied = record ?? new SurveyRecord(survey.Run(new EventMeter(unhurried, long.MaxValue)), 0);
-                Current = survey.Apply(applied.Findings);
+                (applied, Current) = (record, survey.Apply(record.Findings));
             }
 
             return Current;

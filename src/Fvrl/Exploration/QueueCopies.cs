@@ -89,6 +89,8 @@ public static class QueueCopies
     {
         private const double PilotShare = 0.02, CycleShare = 0.1;
 
+        public override string SavedName => "RenewalExperiment";
+
         public override bool IsNonNegative => true;
 
         public override string UnseenAdvice => "Allow a larger budget, start higher, or estimate it with the ladder.";

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Text.Json;
 using Fvrl.Models;
 using Fvrl.Random;
@@ -7,66 +6,54 @@ using static System.FormattableString;
 
 namespace Fvrl.Learning;
 
-/// <summary>A learner's state and path, kept as one run of the settings' checkpoint, if there is one.</summary>
-internal sealed class Journal<TLearnerState>(LearningLoop<TLearnerState> learner, RunSettings settings)
+/// <summary>A learner's state and path, kept in the record of its run.</summary>
+internal sealed class Journal<TLearnerState>(
+    LearningLoop<TLearnerState> learner, RunRecord record, RunSettings settings)
     where TLearnerState : LearnerState
 {
-    // Saving may take a two-hundredth of the time, however long the path.
-    private const int WorkPerSave = 200, TrialSteps = 256;
+    private const int TrialSteps = 256;
 
-    private readonly RunRecord? record = settings.Shard is null
-        ? settings.Checkpoint?.Open(learner.GetType().Name, settings)
-        : throw new ArgumentException(
-            "A learner's steps follow one another, so they cannot be shared out.", nameof(settings));
+    // The start, and a short seeded run of the model there.
+    private string Fingerprint => field ??= Invariant($"{Start} {Trial():R}");
 
-    private long lastSave = Stopwatch.GetTimestamp();
-    private TimeSpan saveCost;
+    private string Start => JsonSerializer.Serialize(learner.AnswerOf(learner.First, []).Theta);
 
     /// <summary>Where the last attempt stopped, or the start.</summary>
     public (TLearnerState State, List<LearningStep> Path) Read()
     {
-        if (record is not null && Witness() is var witness && (record.Witness ??= witness) != witness)
+        if (record.ReadPlan<Entry>() is not { } entry)
         {
-            throw new CheckpointException(
-                "The saved run is from another model or start, or from a build with other numerics.");
+            return (learner.First, []);
         }
 
-        return record?.ReadPlan<Entry>() switch
+        if (entry is not { State: { } state, Path: { } path })
         {
-            null => (learner.First, []),
-            { State: { } state, Path: { } path } => (state, path),
-            _ => throw new CheckpointException("The saved state is damaged."),
-        };
-    }
-
-    public void WriteIfDue(TLearnerState state, List<LearningStep> path)
-    {
-        if (settings.Checkpoint?.Interval is { } interval && Stopwatch.GetElapsedTime(lastSave) is var since
-            && (interval == TimeSpan.Zero || (since >= interval && since >= WorkPerSave * saveCost)))
-        {
-            Write(state, path);
+            throw new CheckpointException("The saved state is damaged.");
         }
+
+        if (record.HasPresentNumerics && record.Fingerprint == Fingerprint)
+        {
+            return (state, path);
+        }
+
+        // Under other numerics the trial cannot be repeated, so only the start can tell.
+        bool hasSameStart = record.Fingerprint?.StartsWith($"{Start} ", StringComparison.Ordinal) == true;
+        return settings.Checkpoint!.IsModelChecked || (hasSameStart && !record.HasPresentNumerics)
+            ? (learner.CarryOn(state, path), path)
+            : throw new CheckpointException("The saved run is from another model or start.");
     }
 
-    public void Write(TLearnerState state, List<LearningStep> path)
-    {
-        long start = Stopwatch.GetTimestamp();
-        record?.WritePlan(new Entry(state, path));
-        settings.Checkpoint?.Save();
-        (lastSave, saveCost) = (Stopwatch.GetTimestamp(), Stopwatch.GetElapsedTime(start));
-    }
+    public void Write(TLearnerState state, List<LearningStep> path) =>
+        record.WritePlan(new Entry(state, path), Fingerprint);
 
-    // The start, and a short seeded run of the model there.
-    private string Witness()
+    private double Trial()
     {
-        Answer start = learner.AnswerOf(learner.First, []);
-        Population trial = start.Model().CreatePopulation();
+        Population trial = learner.AnswerOf(learner.First, []).Model().CreatePopulation();
         var random = new RandomStream(settings.Seed);
         trial.Reserve(1);
         trial.Start(0);
-        double sum = Enumerable.Range(0, TrialSteps).Select(_ => trial.StepOne(0, random))
+        return Enumerable.Range(0, TrialSteps).Select(_ => trial.StepOne(0, random))
             .Sum(visit => visit.Time + visit.Reward + trial.Levels[0]);
-        return Invariant($"{JsonSerializer.Serialize(start.Theta)} {sum:R}");
     }
 
     private sealed record Entry(TLearnerState? State, List<LearningStep>? Path);

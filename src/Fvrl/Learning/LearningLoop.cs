@@ -36,6 +36,9 @@ internal abstract class LearningLoop<TLearnerState>
 
     public abstract TLearnerState First { get; }
 
+    /// <summary>The learner's name in checkpoints. Once released, it never changes.</summary>
+    protected virtual string SavedName => GetType().Name;
+
     protected virtual bool EstimatesCost => true;
 
     /// <summary>Takes one step, on the pilot's streams and meter. The loop fills in the step's events.</summary>
@@ -45,13 +48,18 @@ internal abstract class LearningLoop<TLearnerState>
     /// <summary>The policy to return from a state, which has no verdict if the run was cut short.</summary>
     public abstract Answer AnswerOf(TLearnerState state, IReadOnlyList<LearningStep> path);
 
+    /// <summary>
+    /// The state to go on from, given one that a build with other numerics saved. Fields that it did not have are at
+    /// their defaults, so a learner whose state has changed rebuilds it here, from the path if need be.
+    /// </summary>
+    public virtual TLearnerState CarryOn(TLearnerState saved, IReadOnlyList<LearningStep> path) => saved;
+
     public LearningResult Run(RunSettings settings, IProgress<LearningStep>? progress)
     {
-        settings.Validate();
-        var clock = new RunClock(settings);
+        var whole = new RunLoop(settings);
         (TLearnerState state, List<LearningStep> path, long events) = TakeSteps(settings, progress);
         Answer answer = AnswerOf(state, path);
-        Verdict verdict = state.Verdict ?? (clock.IsInterrupted
+        Verdict verdict = state.Verdict ?? (whole.Clock.IsInterrupted
             ? new Verdict(RunStatus.Interrupted, [])
             : new Verdict(
                 RunStatus.Budget,
@@ -70,11 +78,10 @@ internal abstract class LearningLoop<TLearnerState>
             return result;
         }
 
-        Estimate cost = Ladder.Estimate(answer.Model(), TimeLeft(settings, clock) with
+        Estimate cost = Ladder.Estimate(answer.Model(), whole.Remainder(events) with
         {
             // The answer of an unfinished run may change when it carries on, so its cost is not saved.
             Checkpoint = state.Verdict is null ? null : settings.Checkpoint,
-            MaxEvents = settings.MaxEvents is { } budget ? Math.Max(1, budget - events) : null,
         });
         return WithCost(result, cost, verdict.Cost);
     }
@@ -83,42 +90,51 @@ internal abstract class LearningLoop<TLearnerState>
     public (TLearnerState State, List<LearningStep> Path, long Events) TakeSteps(
         RunSettings settings, IProgress<LearningStep>? progress)
     {
-        var clock = new RunClock(settings with { MaxTime = settings.MaxTime * StepsShare });
-        long budget = settings.MaxEvents is { } most ? (long)(most * StepsShare) : long.MaxValue, unfinished = 0;
-        var journal = new Journal<TLearnerState>(this, settings);
+        if (settings.Shard is not null)
+        {
+            throw new ArgumentException(
+                "A learner's steps follow one another, so they cannot be shared out.", nameof(settings));
+        }
+
+        var loop = new RunLoop(ForSteps(settings, progress), SavedName);
+        var journal = new Journal<TLearnerState>(this, loop.Record, settings);
         (TLearnerState state, List<LearningStep> path) = journal.Read();
         long events = path.Count > 0 ? path[^1].Events : 0;
+        (TLearnerState Next, LearningStep Step) TakeStep(Pilot pilot)
+        {
+            pilot.Meter.Poll();
+            return Step(state, path, pilot);
+        }
+
         while (state.Verdict is null)
         {
-            var meter = new EventMeter(clock, budget - events);
+            // A step is not told of the budget, so that it is the same under any other.
             long seed = new RandomStream(settings.Seed, StepSeeds, path.Count).NextInt64();
-            try
+            Attempt<(TLearnerState Next, LearningStep Step)> attempt =
+                loop.Step(TakeStep, events, told: settings with { Seed = seed, MaxEvents = null });
+            events += attempt.Events;
+            if (attempt.Stop is not null)
             {
-                meter.Count(0);
-
-                // The meter keeps to the budget. The step is not told of it, so that it is the same under any other.
-                var pilot = new Pilot(settings with { Seed = seed, MaxEvents = null }, clock, meter);
-                (state, LearningStep step) = Step(state, path, pilot);
-                path.Add(step with { Events = events += meter.Events });
-            }
-            catch (RunStoppedException)
-            {
-                unfinished = meter.Events;
                 break;
             }
 
-            journal.WriteIfDue(state, path);
+            state = attempt.Result.Next;
+            path.Add(attempt.Result.Step with { Events = events });
+            loop.SaveIfDue(() => journal.Write(state, path));
             progress?.Report(path[^1]);
         }
 
-        journal.Write(state, path);
-        return (state, path, events + unfinished);
+        loop.Save(() => journal.Write(state, path));
+        return (state, path, events);
     }
 
-    public static RunSettings TimeLeft(RunSettings settings, RunClock clock) =>
-        settings.MaxTime is { } time
-            ? settings with { MaxTime = TimeSpan.FromTicks(Math.Max(1, (time - clock.Elapsed).Ticks)) }
-            : settings;
+    // A caller who watches the steps is told of those, in place of the bare count of events.
+    private static RunSettings ForSteps(RunSettings settings, IProgress<LearningStep>? watcher) => settings with
+    {
+        MaxTime = settings.MaxTime * StepsShare,
+        MaxEvents = settings.MaxEvents is { } most ? Math.Max(1, (long)(most * StepsShare)) : null,
+        Progress = watcher is null ? settings.Progress : null,
+    };
 
     private static LearningResult WithCost(LearningResult result, Estimate cost, Measured? own)
     {

@@ -9,8 +9,10 @@ namespace Fvrl.Running;
 /// has several runs, give them all the same one, one after another and always in the same order.
 /// </summary>
 /// <remarks>
-/// A state from another seed, method or share is refused, and a short trial run tells most other models and builds
-/// apart. To be certain, store a description of the model beside the state, as the fvrl tool does.
+/// A state from another seed, method or share is refused, and a short trial run tells most other models apart. A state
+/// from a build with other numerics keeps its replications, and is refused only if its answer is clearly not this
+/// model's. To be certain, store a description of the model beside the state, and set <see cref="IsModelChecked"/>, as
+/// the fvrl tool does.
 /// </remarks>
 public sealed class Checkpoint
 {
@@ -42,9 +44,15 @@ public sealed class Checkpoint
     /// <summary>The time between saves; more if they prove slow. Zero saves after every replication.</summary>
     public TimeSpan Interval { get; init; } = TimeSpan.FromSeconds(3);
 
+    /// <summary>
+    /// Set it if you have made sure yourself that the state is from this model. A trial run that differs is then taken
+    /// for a change of numerics, and the saved work is kept.
+    /// </summary>
+    public bool IsModelChecked { get; set; }
+
     /// <summary>Whether each run so far has computed the whole of its <see cref="RunSettings.Shard"/>.</summary>
     public bool IsShareComplete => records?.TrueForAll(record =>
-        record.Shard?.Range(record.Total ?? 0) is var (start, end) && record.Tally.Count == end - start) ?? true;
+        record.Shard?.Range(record.Total ?? 0) is var (start, end) && record.Replications == end - start) ?? true;
 
     /// <summary>
     /// Joins the last states that the shares of a job saved, in any order. Running the job again with the result, and
@@ -73,30 +81,35 @@ public sealed class Checkpoint
         return records[opened++];
     }
 
-    internal void Save()
+    internal void Save(Action? update)
     {
-        save(JsonSerializer.Serialize(records, RunRecord.Json));
+        update?.Invoke();
+        save(JsonSerializer.Serialize(records, SavedJson.Record));
         lastSave = Stopwatch.GetTimestamp();
     }
 
-    internal void SaveIfDue()
+    internal void SaveIfDue(Action? update)
     {
         long now = Stopwatch.GetTimestamp();
         TimeSpan since = Stopwatch.GetElapsedTime(lastSave, now);
         if (Interval == TimeSpan.Zero || (since >= Interval && since >= WorkPerSave * usualCost))
         {
-            Save();
+            Save(update);
             TimeSpan cost = Stopwatch.GetElapsedTime(now, lastSave);
             (lastCost, usualCost) = (cost, cost < lastCost ? cost : lastCost);
         }
     }
 
+    private static bool IsWhole(RunRecord? record) => record is { Tally.Powers.Length: 16 }
+        && record.Earlier.TrueForAll(part => part is { Tally.Powers.Length: 16, Plan: not null })
+        && (record.Plan is not null || record.Replications == 0);
+
     private static List<RunRecord> Parse(string state)
     {
         try
         {
-            List<RunRecord>? parsed = JsonSerializer.Deserialize<List<RunRecord>>(state, RunRecord.Json);
-            return parsed?.TrueForAll(record => record is { Tally.Powers.Length: 16 }) == true
+            List<RunRecord>? parsed = JsonSerializer.Deserialize<List<RunRecord>>(state, SavedJson.Record);
+            return parsed?.TrueForAll(IsWhole) == true
                 ? parsed
                 : throw new JsonException();
         }

@@ -15,11 +15,16 @@ internal sealed record Doubt(string Message, bool IsLasting);
 /// What the <see cref="Runner"/> runs: a pilot that makes a plan, then independent replications of it.
 /// </summary>
 /// <typeparam name="TPlan">
-/// Plain data that survives a trip through JSON, since checkpoints and shares store it.
+/// Plain data that survives a trip through JSON, since checkpoints and shares store it. Older plans must stay readable,
+/// and the members that take a tally must still understand them and their replications' details. Only
+/// <see cref="CreateReplicator"/> never sees one from another <see cref="Numerics.Revision"/>.
 /// </typeparam>
 internal abstract class Experiment<TPlan>
     where TPlan : class
 {
+    /// <summary>The method's name in checkpoints and shares. Once released, it never changes.</summary>
+    public virtual string SavedName => GetType().Name;
+
     /// <summary>Whether the answer cannot be negative, so that its interval is cut at zero.</summary>
     public virtual bool IsNonNegative => false;
 
@@ -33,6 +38,14 @@ internal abstract class Experiment<TPlan>
     /// Makes the plan, from the pilot's streams and event budget alone: never from the clock or the precision.
     /// </summary>
     public abstract TPlan Plan(Pilot pilot);
+
+    /// <summary>
+    /// Takes up a saved plan in place of a pilot, before anything else is asked about it. The work counts toward the
+    /// time, but not the events: the first attempt has paid for it.
+    /// </summary>
+    public virtual void Recall(TPlan plan, EventMeter meter)
+    {
+    }
 
     /// <summary>
     /// Makes one thread's replicator. It may keep scratch space, but no replication may affect the next.

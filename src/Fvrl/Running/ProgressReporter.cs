@@ -6,7 +6,7 @@ internal sealed class ProgressReporter(RunSettings settings, RunClock clock)
     private const int MillisecondsBetweenReports = 200;
     private long lastReport = Environment.TickCount64;
 
-    public void ReportPilot(long events)
+    public void ReportStep(long events)
     {
         if (IsDue())
         {
@@ -22,9 +22,12 @@ internal sealed class ProgressReporter(RunSettings settings, RunClock clock)
         }
 
         Estimate estimate = summarise();
-        double done = settings.Replications is { } wanted
+        long? share = settings.Shard?.Range(settings.Replications!.Value) is var (start, end) ? end - start : null;
+        double done = (share ?? settings.Replications) is { } wanted
             ? (double)estimate.Replications / wanted
-            : Math.Min(estimate.Replications / 32.0, Math.Pow(settings.Precision / estimate.RelativeHalfWidth ?? 0, 2));
+            : Math.Min(
+                (double)estimate.Replications / StoppingRule.LeastReplications,
+                Math.Pow(settings.Precision / estimate.RelativeHalfWidth ?? 0, 2));
         double fraction = Math.Min(1, Math.Max(done, BudgetUsed(estimate.Events)));
         settings.Progress!.Report(new RunProgress(estimate.Events, fraction, estimate));
     }

@@ -1,4 +1,3 @@
-using System.Text.Json;
 using System.Text.Json.Serialization;
 using Fvrl.Statistics;
 using static System.FormattableString;
@@ -6,12 +5,12 @@ using static System.FormattableString;
 namespace Fvrl.Running;
 
 /// <summary>
-/// All that must be kept of one run to carry on with it. Its settable properties are its whole state.
+/// All that must be kept of one run to carry on with it: its latest part, and any earlier ones. Its settable properties
+/// are its whole state.
 /// </summary>
-internal sealed class RunRecord
+internal sealed class RunRecord : RunPart
 {
-    public static JsonSerializerOptions Json => Formats.Record;
-
+    /// <summary>The <see cref="Experiment{TPlan}.SavedName"/> of the method.</summary>
     public string Experiment { get; set; } = "";
 
     public long Seed { get; set; }
@@ -21,70 +20,59 @@ internal sealed class RunRecord
     /// <summary>The replications of all the shares together; null if the run is not shared.</summary>
     public long? Total { get; set; }
 
-    /// <summary>The plan as JSON, once the pilot is done.</summary>
-    public string? Plan { get; set; }
-
-    /// <summary>See <see cref="Running.Witness"/>.</summary>
-    public string? Witness { get; set; }
-
-    /// <summary>How many times the plan has been refined.</summary>
+    /// <summary>How many times the plan has been replaced. Each plan has streams of its own.</summary>
     public int Generation { get; set; }
 
+    /// <summary>The events of every pilot, and of the replications of plans that were given up.</summary>
     public long PilotEvents { get; set; }
 
-    public Tally Tally { get; set; } = new();
-
-    /// <summary>A share's replications, packed. Sums depend on their order, so the merge needs each of them.</summary>
-    public byte[] Packed
-    {
-        get => Log.ToBytes();
-        set => Log = new ReplicationLog(value);
-    }
+    /// <summary>The parts that were computed under other numerics, from the oldest.</summary>
+    public List<RunPart> Earlier { get; set; } = [];
 
     [JsonIgnore]
-    public ReplicationLog Log { get; private set; } = new([]);
+    public IEnumerable<RunPart> Parts => [.. Earlier, this];
+
+    [JsonIgnore]
+    public long Replications => Parts.Sum(part => part.Tally.Count);
 
     /// <summary>After a merge, the replications of all the shares, to be folded in place of computing them.</summary>
     [JsonIgnore]
-    public IEnumerable<Replication>? Merged { get; private init; }
+    public IEnumerable<(RunPart Source, Replication Replication)>? Merged { get; init; }
 
-    public RunRecord WithMerged(IEnumerable<Replication> replications) => new()
+    /// <summary>Keeps the latest part among the earlier ones, and makes way for a new plan.</summary>
+    public void ClosePart()
     {
-        Experiment = Experiment,
-        Seed = Seed,
-        Total = Total,
-        Plan = Plan,
-        Witness = Witness,
-        PilotEvents = PilotEvents,
-        Merged = replications,
-    };
-
-    public TPlan? ReadPlan<TPlan>()
-        where TPlan : class
-    {
-        try
+        Earlier.Add(new RunPart
         {
-            return Plan is null ? null : JsonSerializer.Deserialize<TPlan>(Plan, Formats.Plan);
-        }
-        catch (JsonException)
-        {
-            throw new CheckpointException("The saved plan is damaged, or from a build with other numerics.");
-        }
+            Revision = Revision,
+            Arithmetic = Arithmetic,
+            Plan = Plan,
+            Fingerprint = Fingerprint,
+            Tally = Tally,
+            Packed = Packed,
+        });
+        MakeWay();
     }
 
-    public void WritePlan<TPlan>(TPlan plan) => Plan = JsonSerializer.Serialize(plan, Formats.Plan);
+    /// <summary>Counts the latest part's work as pilot, and makes way for a new plan.</summary>
+    public void GiveUpPart()
+    {
+        PilotEvents += Tally.Events;
+        MakeWay();
+    }
 
     /// <summary>Throws unless these settings carry on this run.</summary>
     public void CheckFits(string experiment, RunSettings settings)
     {
-        string? clash = experiment != Experiment ? "is from another method"
+        string? clash = Revision > Numerics.Revision ? "is from a later version of fvrl"
+            : experiment != Experiment ? "is from another method"
             : settings.Seed != Seed ? Invariant($"has the seed {Seed}, not {settings.Seed}")
             : settings.Shard != Shard
                 ? Shard is { } share ? Invariant($"is share {share.Index}/{share.Count}") : "is not a share"
             : Total is not null && settings.Replications != Total
             ? Invariant($"is part of a run of {Total} replications")
-            : Tally.Count > settings.Replications
-                ? Invariant($"already has {Tally.Count} replications, more than are asked for")
+            : Replications > settings.Replications
+                ? Invariant($"already has {Replications} replications, more than are asked for")
             : null;
         if (clash is not null)
         {
@@ -92,20 +80,9 @@ internal sealed class RunRecord
         }
     }
 
-    // Apart, so that a run without a checkpoint never loads the serializer.
-    private static class Formats
+    private void MakeWay()
     {
-        public static readonly JsonSerializerOptions Record = new()
-        {
-            NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
-            IgnoreReadOnlyProperties = true,
-            RespectNullableAnnotations = true,
-        };
-
-        public static readonly JsonSerializerOptions Plan = new()
-        {
-            NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
-            IncludeFields = true,
-        };
+        (Plan, Tally, Packed) = (null, new Tally(), []);
+        Generation++;
     }
 }

@@ -58,30 +58,55 @@ internal static class ShareMerger
     private static RunRecord JoinRun(RunRecord[] shares)
     {
         RunRecord first = shares[0];
-        int odd = Array.FindIndex(shares, share =>
-            (share.Experiment, share.Seed, share.Total, share.Plan, share.PilotEvents, share.Witness ?? first.Witness)
-            != (
-                first.Experiment,
-                first.Seed,
-                first.Total,
-                first.Plan,
-                first.PilotEvents,
-                first.Witness ?? share.Witness));
-        return odd < 0 ? first.WithMerged(InOrder(shares)) : throw new CheckpointException(
-            Invariant(
-                $"Share {odd} is from another model, other settings or a build with other numerics than share 0."));
+        for (int index = 1; index < shares.Length; index++)
+        {
+            int peer = Array.FindIndex(shares, share => HaveOnePilot(share, shares[index]));
+            bool isOfJob = (shares[index].Experiment, shares[index].Seed, shares[index].Total)
+                == (first.Experiment, first.Seed, first.Total);
+            if (!isOfJob || (peer >= 0 && !HaveOnePlan(shares[peer], shares[index])))
+            {
+                throw new CheckpointException(Invariant(
+                    $"Share {index} is from another model or other settings than share {(isOfJob ? peer : 0)}."));
+            }
+        }
+
+        // The share with the latest numerics is the one whose fingerprint this build may be able to repeat.
+        RunRecord latest = shares.MaxBy(share => share.Revision)!;
+        return new RunRecord
+        {
+            Experiment = first.Experiment,
+            Seed = first.Seed,
+            Total = first.Total,
+            Revision = latest.Revision,
+            Arithmetic = latest.Arithmetic,
+            Plan = latest.Plan,
+            Fingerprint = latest.Fingerprint,
+            PilotEvents = shares.Max(share => share.PilotEvents),
+            Merged = InOrder(shares),
+        };
     }
 
+    // A share that carried on under other numerics made its second plan from what was left of its own budget.
+    private static bool HaveOnePilot(RunRecord a, RunRecord b) =>
+        (a.Revision, a.Arithmetic) == (b.Revision, b.Arithmetic) && a.Earlier.Count + b.Earlier.Count == 0;
+
+    private static bool HaveOnePlan(RunRecord a, RunRecord b) =>
+        (a.Plan, a.PilotEvents, a.Fingerprint ?? b.Fingerprint)
+        == (b.Plan, b.PilotEvents, b.Fingerprint ?? a.Fingerprint);
+
     // A budget of events may end the run before a short share matters, so that is refused only when it is reached.
-    private static IEnumerable<Replication> InOrder(RunRecord[] shares)
+    private static IEnumerable<(RunPart, Replication)> InOrder(RunRecord[] shares)
     {
         foreach ((int index, RunRecord share) in shares.Index())
         {
             (long next, long end) = new Shard(index, shares.Length).Range(share.Total!.Value);
-            foreach (Replication replication in share.Log.Read())
+            foreach (RunPart part in share.Parts)
             {
-                next++;
-                yield return replication;
+                foreach (Replication replication in part.Log.Read())
+                {
+                    next++;
+                    yield return (part, replication);
+                }
             }
 
             if (next != end)

@@ -7,7 +7,11 @@ namespace Fvrl.Statistics;
 /// </summary>
 internal sealed class Tally
 {
-    private const int KeptValues = 1000;
+    public const int KeptValues = 1000;
+
+    /// <summary>The i and j of each of the <see cref="Powers"/>.</summary>
+    public static IEnumerable<(int Y, int X)> Degrees =>
+        Enumerable.Range(0, 4).SelectMany(i => Enumerable.Range(0, 4 - i).Select(j => (i, j)));
 
     public long Count { get; set; }
 

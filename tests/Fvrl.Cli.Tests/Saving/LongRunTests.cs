@@ -74,14 +74,14 @@ public sealed class LongRunTests : IDisposable
     {
         string saved = Save();
         JsonNode rebuilt = JsonNode.Parse(saved)!, content = rebuilt["checkpoint"]!;
-        content["numerics"] = "0";
+        content["state"]![0]!["Revision"] = int.MaxValue;
         content.AsObject().Remove("checksum");
         content["checksum"] = SavedRun.Digest(content.ToJsonString());
         (string Text, string Cause)[] files =
         [
             (saved[..(saved.Length / 2)], "damaged"),
             (saved.Replace("\"Hits\":2", "\"Hits\":1", StringComparison.Ordinal), "damaged"),
-            (rebuilt.ToJsonString(), "other numerics"),
+            (rebuilt.ToJsonString(), "a later version"),
             (Fv.Run(Words("exact queue.toml")[..2].Append("--json").ToArray()).Output, "not a checkpoint"),
             ("my notes", "not a checkpoint"),
         ];

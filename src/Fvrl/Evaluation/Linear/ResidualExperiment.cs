@@ -18,6 +18,8 @@ internal sealed class ResidualExperiment<TState> : Experiment<ResidualPlan>
         EvaluationLimits.CheckWork(1, model.Discount);
     }
 
+    public override string SavedName => "ResidualExperiment`1";
+
     public override string UnseenAdvice => "No reward was earned. Try a larger budget.";
 
     public override ResidualPlan Plan(Pilot pilot)

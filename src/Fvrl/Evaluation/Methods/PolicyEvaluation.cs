@@ -58,14 +58,8 @@ public static class PolicyEvaluation
 
     private static LearnedValues Follow(PathLearner learner, long seed, CancellationToken cancellation)
     {
-        var clock = new RunClock(new RunSettings { MaxTime = null, Cancellation = cancellation });
-        try
-        {
-            return learner.Learn(new RandomStream(seed), new EventMeter(clock, long.MaxValue));
-        }
-        catch (RunStoppedException)
-        {
-            throw new OperationCanceledException(cancellation);
-        }
+        Attempt<LearnedValues> path = new RunLoop(new RunSettings { MaxTime = null, Cancellation = cancellation })
+            .Step(pilot => learner.Learn(new RandomStream(seed), pilot.Meter));
+        return path.Result ?? throw new OperationCanceledException(cancellation);
     }
 }

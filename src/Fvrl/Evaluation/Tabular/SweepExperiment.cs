@@ -19,6 +19,8 @@ internal sealed class SweepExperiment : Experiment<SweepPlan>
         planner = new SweepPlanner(table, method, options);
     }
 
+    public override string SavedName => "SweepExperiment";
+
     // For a listed chain, Examine objects to any undrawn transition that matters. If there is none, replications that
     // all agree are exact, and not merely unlucky.
     public override bool MayBeConstant => table.Chain is not null;

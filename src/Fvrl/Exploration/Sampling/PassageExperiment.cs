@@ -20,6 +20,8 @@ internal sealed class PassageExperiment(Target[] targets) : Experiment<PassagePl
     // An outcome that n samples never showed may still have a chance of about 3 / n.
     private const double UnseenSamples = 3;
 
+    public override string SavedName => "PassageExperiment";
+
     public override bool IsNonNegative => true;
 
     public override bool MayBeConstant => true;
@@ -56,14 +58,20 @@ internal sealed class PassageExperiment(Target[] targets) : Experiment<PassagePl
             return new Estimate { Status = outcome.Estimate.Status };
         }
 
-        Quota quota = outcome.Plan.Quotas[index];
-        ReadOnlySpan<double> sums = outcome.Tally.Details.AsSpan(index * DetailsPerTarget);
-        var tally =
-            new Tally { Count = outcome.Tally.Count, Hits = (long)sums[0], Exponent = quota.Exponent, OriginX = 1 };
-        (tally.Powers[4], tally.Powers[8], tally.Powers[12]) = (sums[1], sums[2], sums[3]);
-        return new Judge<PassagePlan>(
-            new PassageExperiment([targets[index]]), new([quota]), settings with { Replications = tally.Count })
-            .Summarise(tally, pilotEvents: 0, wasInterrupted: false);
+        Part<PassagePlan> OfTarget(Part<PassagePlan> part)
+        {
+            Quota quota = part.Plan.Quotas[index];
+            ReadOnlySpan<double> sums = part.Tally.Details.AsSpan(index * DetailsPerTarget);
+            var tally =
+                new Tally { Count = part.Tally.Count, Hits = (long)sums[0], Exponent = quota.Exponent, OriginX = 1 };
+            (tally.Powers[4], tally.Powers[8], tally.Powers[12]) = (sums[1], sums[2], sums[3]);
+            return new(new PassagePlan([quota]), tally);
+        }
+
+        return Summary.Of(new Assessment<PassagePlan>(
+            new PassageExperiment([targets[index]]),
+            outcome.Parts.Where(part => part.Tally.Count > 0).Select(OfTarget),
+            settings with { Replications = outcome.Estimate.Replications }));
     }
 
     /// <summary>The law of the first target's Fleming-Viot population, if it has one.</summary>

@@ -19,6 +19,8 @@ internal sealed class PaperDescent<TState>(
     private readonly (double Low, double High)[] ranges =
         [.. start.Select((value, i) => Range(driver, options, i, value))];
 
+    protected override string SavedName => "PaperDescent`1";
+
     public override PaperState First => new(start, 0, 0);
 
     protected override bool EstimatesCost => options.EstimatesCost;

@@ -54,17 +54,14 @@ public static class PaperLearner
 
         if (needsMatch)
         {
-            var clock = new RunClock(settings);
+            var whole = new RunLoop(settings);
             var rival =
                 new PaperDescent<TState>(driver, theta, options with { Weights = WeightSource.FlemingViot }, null);
             (PaperState last, List<LearningStep> path, _) =
                 rival.TakeSteps(settings with { MaxTime = settings.MaxTime / 2 }, null);
             options =
                 options with { MonteCarloEvents = (long)Math.Ceiling(path.Average(step => step.WeightEvents) ?? 1) };
-            settings =
-                LearningLoop<PaperState>.TimeLeft(settings, clock)
-                    with
-                { Checkpoint = last.Verdict is null ? null : settings.Checkpoint };
+            settings = whole.Remainder(0) with { Checkpoint = last.Verdict is null ? null : settings.Checkpoint };
         }
 
         return new PaperDescent<TState>(driver, theta, options, law).Run(settings, options.Steps);

@@ -20,6 +20,8 @@ internal sealed class SignDescent<TState>(Driver<TState> driver, double[] start,
     private const double SureErrors = 3, Growth = 1.5, FirstStride = 0.5, LeastStride = 1e-3, LongestStride = 1e6;
     private const int MostSteps = 1000;
 
+    protected override string SavedName => "SignDescent`1";
+
     public override DescentState First => new(start, new double[start.Length]);
 
     public override (DescentState, LearningStep) Step(DescentState state, IReadOnlyList<LearningStep> path, Pilot pilot)

@@ -19,6 +19,8 @@ internal sealed class ThresholdSearch<TState>(
     private readonly Driver<TState> driver = new(simulator, new ThresholdPolicy<TState>(simulator));
     private readonly double rough = Math.Max(RoughTolerance, options.Tolerance);
 
+    protected override string SavedName => "ThresholdSearch`1";
+
     public override SearchState First => new(
         start,
         [.. start.Select((threshold, c) => Math.Min(

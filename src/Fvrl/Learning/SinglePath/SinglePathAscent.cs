@@ -44,6 +44,8 @@ internal sealed class SinglePathAscent<TState>(
     private readonly int sign = process.Maximises ? 1 : -1;
     private readonly (double Low, double High)[] ranges = [.. start.Select((_, i) => process.Range(i))];
 
+    protected override string SavedName => "SinglePathAscent`1";
+
     public override SinglePathState First =>
         new(start, Each(i => Scale(i) / StridesInScale), new double[start.Length], options.BlockLength ?? FirstLength);
 

@@ -8,7 +8,7 @@ namespace Fvrl.Running;
 /// A fingerprint of what an experiment computes: the outcome of a short, seeded trial of its plan. It changes when the
 /// model, the plan or the arithmetic does, and not when the library is merely rebuilt.
 /// </summary>
-internal static class Witness
+internal static class Fingerprint
 {
     private const long MostEvents = 4_000_000;
 
