@@ -41,11 +41,14 @@ internal sealed class NetworkRule
     }
 
     /// <summary>Whether a job of a class finds room, with so many units in use.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Fits(int c, int units) => units + Classes[c].Size <= Capacity;
 
     /// <summary>Whether it finds room, and its class, which has so many jobs, is also below its threshold.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Admits(int c, int jobs, int units) => Fits(c, units) && jobs < Classes[c].Threshold;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double DepartureRate(int c, int jobs) => jobs * Classes[c].Service;
 
     public double Rate(ReadOnlySpan<int> jobs, int branch) =>
@@ -75,13 +78,20 @@ internal sealed class NetworkRule
     /// <summary>The branch at a position from 0 to the total rate, when the rates are laid end to end.</summary>
     public int BranchAt(ReadOnlySpan<int> jobs, double position)
     {
-        int branch = 0;
-        while (branch < Branches && (position -= Rate(jobs, branch)) >= 0)
+        for (int c = 0; c < jobs.Length; c++)
         {
-            branch++;
+            if ((position -= Classes[c].Arrival) < 0)
+            {
+                return 2 * c;
+            }
+
+            if ((position -= DepartureRate(c, jobs[c])) < 0)
+            {
+                return (2 * c) + 1;
+            }
         }
 
-        return branch;
+        return Branches;
     }
 
     /// <summary>
@@ -91,10 +101,11 @@ internal sealed class NetworkRule
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int ArrivalAt(double draw)
     {
+        NetworkClass[] classes = Classes;
         int passed = 0;
-        foreach (ref readonly NetworkClass job in Classes.AsSpan(0, Classes.Length - 1))
+        for (int c = 0; c < classes.Length - 1; c++)
         {
-            passed += Unsafe.BitCast<bool, byte>((draw -= job.Arrival) >= 0);
+            passed += Unsafe.BitCast<bool, byte>((draw -= classes[c].Arrival) >= 0);
         }
 
         return passed;

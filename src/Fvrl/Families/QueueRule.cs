@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Fvrl.Models;
 
 namespace Fvrl.Families;
@@ -14,6 +15,7 @@ internal readonly struct QueueRule(MarkovQueue queue)
 
     public int Capacity { get; } = queue.Capacity;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double DepartureRate(int jobs) => Math.Min(jobs, Servers) * Service;
 
     /// <summary>The mean holding time. As the arrival rate is 1, it is also the chance of an arrival next.</summary>
@@ -26,6 +28,7 @@ internal readonly struct QueueRule(MarkovQueue queue)
     /// The jobs that the next arrival finds, for a draw that is uniform on (0, 1]. All the departures come from that
     /// one draw, by inversion, so two copies with the same draw keep their order and never drift apart.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int AtNextArrival(int jobs, double draw)
     {
         for (double chance = 1; jobs > 0; jobs--)

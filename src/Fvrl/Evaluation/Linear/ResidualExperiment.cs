@@ -52,8 +52,8 @@ internal sealed class ResidualExperiment<TState> : Experiment<ResidualPlan>
 
     public ValueEstimate Conclude(Outcome<ResidualPlan> outcome) => new(
         outcome.Tally.Details is [0, > 0] ? RareStepDoubts.Unseen(outcome.Estimate) : outcome.Estimate, model.Method)
-        {
-            Rates = outcome.Plan is { } plan ? [plan.Rate] : [],
-            Curve = outcome.Plan?.Curve ?? [],
-        };
+    {
+        Rates = outcome.Plan is { } plan ? [plan.Rate] : [],
+        Curve = outcome.Plan?.Curve ?? [],
+    };
 }

@@ -21,7 +21,7 @@ internal readonly record struct Continuation(double[] Theta, int Damping = 0);
 /// </summary>
 internal sealed class CoupledPairs<TState>(Driver<TState> driver, Tiers<TState>? tiers, long mostSteps)
 {
-    // Russian roulette adds variance, so it is played only once a pair has fallen this many tiers below its weight's.
+    // Russian roulette adds variance, so a pair may dip by this many tiers before it is thinned.
     private const int Slack = 2;
 
     // A leap of more tiers than this is spread over several steps.
@@ -48,8 +48,7 @@ internal sealed class CoupledPairs<TState>(Driver<TState> driver, Tiers<TState>?
         waiting.Push((driver.Copy(state), driver.Copy(state), tier, 0, 1));
         while (waiting.TryPop(out var pair))
         {
-            // Splitting can multiply a pair's copies without end, so the more events they take, the less they are
-            // split.
+            // Copies could multiply without end, so the more events they have taken, the less they are split.
             (int From, int By) damping = (tier, continuation.Damping + (int)Math.Min(
                 (meter.Events - start) / (EventsToDamp + mostSteps), Tiers<TState>.Highest));
             if (pair.Count > 1)
