@@ -11,7 +11,7 @@ namespace Fvrl.Tests.Families;
 /// </summary>
 public sealed class RuleTests
 {
-    private const int Steps = 400, Count = Population.ChunkSize;
+    private const int Steps = 800, Count = Population.ChunkSize;
     private const double MostErrors = 4.5;
 
     // Once the particles of the overloaded queue have filled it, they take the loop for busy servers.
@@ -99,7 +99,7 @@ public sealed class RuleTests
         Assert.All(moves.Values, move =>
         {
             double limit = MostErrors * Math.Sqrt(move.Variance);
-            Assert.InRange(limit, 0, 0.1 * move.Mean);
+            Assert.InRange(limit, 0, 0.05 * move.Mean);
             Assert.Equal(move.Mean, move.Seen, limit);
         });
     }
