@@ -1,6 +1,7 @@
 using Fvrl.Evaluation;
 using Fvrl.Models;
 using Fvrl.Random;
+using Fvrl.Running;
 using static Fvrl.Tests.Evaluation.Chains;
 
 namespace Fvrl.Tests.Evaluation;
@@ -10,7 +11,8 @@ public sealed class OwnSimulatorTests
     [Fact]
     public void A_simulator_of_ones_own_agrees_with_the_same_chain_solved()
     {
-        ValueEstimate found = PolicyEvaluation.Estimate(new Mirrors(), settings: Agreement.Sharp);
+        var settings = new RunSettings { Precision = 0.02, MaxTime = null };
+        ValueEstimate found = PolicyEvaluation.Estimate(new Mirrors(), settings: settings);
 
         RareEventChain listed = new(
             [

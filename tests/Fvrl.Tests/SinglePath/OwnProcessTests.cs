@@ -14,7 +14,8 @@ public sealed class OwnProcessTests
     public void A_reward_process_reaches_its_best_effort()
     {
         var options = new SinglePathOptions { Method = SinglePathMethod.EveryStep };
-        LearningResult result = SinglePathLearner.Learn(new Workshop(), [0.9], options, Agreement.Sharp);
+        var settings = new RunSettings { Precision = 0.02, MaxTime = null };
+        LearningResult result = SinglePathLearner.Learn(new Workshop(), [0.9], options, settings);
 
         double best = Enumerable.Range(5, 91).Max(percent => Reward(percent / 100.0));
         Assert.Equal(RunStatus.Ok, result.Status);
