@@ -16,15 +16,15 @@ internal abstract class ModelFile
     /// <summary>The result's <c>model</c>, which tells it from any other. Its format sets it.</summary>
     public JsonObject Description { get; set; } = [];
 
+    /// <summary>The keys of the description that the user did not give.</summary>
+    public string[] DefaultKeys { get; set; } = [];
+
     /// <summary>This model as what a command works on, or else the error of <see cref="Unfit"/>.</summary>
     public T As<T>(Invocation call)
         where T : class => this as T ?? throw Unfit(call);
 
     /// <summary>Refuses any option that has not been read by now, as one that does not suit this model.</summary>
     public void RefuseUnread(Invocation call) => call.RefuseUnread($"this model ({Title})");
-
-    /// <summary>The keys of the description that the user did not give.</summary>
-    public string[] DefaultKeys { get; set; } = [];
 
     /// <summary>The error for a command that does not take this model.</summary>
     public InputException Unfit(Invocation call) => new(

@@ -7,8 +7,7 @@ using static System.FormattableString;
 namespace Fvrl.Learning;
 
 /// <summary>A learner's state and path, kept in the record of its run.</summary>
-internal sealed class Journal<TLearnerState>(
-    LearningLoop<TLearnerState> learner, RunRecord record, RunSettings settings)
+internal sealed class Journal<TLearnerState>(LearningLoop<TLearnerState> learner, RunLoop loop, long seed)
     where TLearnerState : LearnerState
 {
     private const int TrialSteps = 256;
@@ -21,7 +20,7 @@ internal sealed class Journal<TLearnerState>(
     /// <summary>Where the last attempt stopped, or the start.</summary>
     public (TLearnerState State, List<LearningStep> Path) Read()
     {
-        if (record.ReadPlan<Entry>() is not { } entry)
+        if (loop.Record.ReadPlan<Entry>() is not { } entry)
         {
             return (learner.First, []);
         }
@@ -31,25 +30,16 @@ internal sealed class Journal<TLearnerState>(
             throw new CheckpointException("The saved state is damaged.");
         }
 
-        if (record.HasPresentNumerics && record.Fingerprint == Fingerprint)
-        {
-            return (state, path);
-        }
-
-        // Under other numerics the trial cannot be repeated, so only the start can tell.
-        bool hasSameStart = record.Fingerprint?.StartsWith($"{Start} ", StringComparison.Ordinal) == true;
-        return settings.Checkpoint!.IsModelChecked || (hasSameStart && !record.HasPresentNumerics)
-            ? (learner.CarryOn(state, path), path)
-            : throw new CheckpointException("The saved run is from another model or start.");
+        return (loop.CheckFingerprint(Fingerprint) ? state : learner.CarryOn(state, path), path);
     }
 
     public void Write(TLearnerState state, List<LearningStep> path) =>
-        record.WritePlan(new Entry(state, path), Fingerprint);
+        loop.Record.WritePlan(new Entry(state, path), Fingerprint);
 
     private double Trial()
     {
         Population trial = learner.AnswerOf(learner.First, []).Model().CreatePopulation();
-        var random = new RandomStream(settings.Seed);
+        var random = new RandomStream(seed);
         trial.Reserve(1);
         trial.Start(0);
         return Enumerable.Range(0, TrialSteps).Select(_ => trial.StepOne(0, random))

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Fvrl.Estimation;
 using Fvrl.Models;
 using Fvrl.Random;
@@ -7,7 +8,7 @@ using static System.FormattableString;
 namespace Fvrl.Learning;
 
 /// <summary>How a learner ended.</summary>
-internal sealed record Verdict(RunStatus Status, string[] Warnings)
+internal sealed record Termination(RunStatus Status, string[] Warnings)
 {
     /// <summary>The learner's own measure of the answer's cost, which the last estimate must bear out.</summary>
     public Measured? Cost { get; init; }
@@ -17,7 +18,8 @@ internal sealed record Verdict(RunStatus Status, string[] Warnings)
 internal abstract record LearnerState
 {
     /// <summary>Null while there are steps to take.</summary>
-    public Verdict? Verdict { get; init; }
+    [JsonPropertyName("Verdict")]
+    public Termination? Termination { get; init; }
 }
 
 /// <summary>A learner's answer, and the model whose long-run reward is its cost.</summary>
@@ -45,7 +47,7 @@ internal abstract class LearningLoop<TLearnerState>
     public abstract (TLearnerState Next, LearningStep Step) Step(
         TLearnerState state, IReadOnlyList<LearningStep> path, Pilot pilot);
 
-    /// <summary>The policy to return from a state, which has no verdict if the run was cut short.</summary>
+    /// <summary>The policy to return from a state, which is not final if the run was cut short.</summary>
     public abstract Answer AnswerOf(TLearnerState state, IReadOnlyList<LearningStep> path);
 
     /// <summary>
@@ -59,21 +61,21 @@ internal abstract class LearningLoop<TLearnerState>
         var whole = new RunLoop(settings);
         (TLearnerState state, List<LearningStep> path, long events) = TakeSteps(settings, progress);
         Answer answer = AnswerOf(state, path);
-        Verdict verdict = state.Verdict ?? (whole.Clock.IsInterrupted
-            ? new Verdict(RunStatus.Interrupted, [])
-            : new Verdict(
+        Termination termination = state.Termination ?? (whole.Clock.IsInterrupted
+            ? new Termination(RunStatus.Interrupted, [])
+            : new Termination(
                 RunStatus.Budget,
                 ["The learner had not finished, so this is not known to be an optimum. " + Notes.OutOfBudget]));
         var result = new LearningResult
         {
-            Status = verdict.Status,
+            Status = termination.Status,
             Theta = answer.Theta,
             Thresholds = answer.Thresholds,
             Path = path,
             Events = events,
-            Warnings = verdict.Warnings,
+            Warnings = termination.Warnings,
         };
-        if (verdict.Status == RunStatus.Interrupted || !EstimatesCost)
+        if (termination.Status == RunStatus.Interrupted || !EstimatesCost)
         {
             return result;
         }
@@ -81,12 +83,12 @@ internal abstract class LearningLoop<TLearnerState>
         Estimate cost = Ladder.Estimate(answer.Model(), whole.Remainder(events) with
         {
             // The answer of an unfinished run may change when it carries on, so its cost is not saved.
-            Checkpoint = state.Verdict is null ? null : settings.Checkpoint,
+            Checkpoint = state.Termination is null ? null : settings.Checkpoint,
         });
-        return WithCost(result, cost, verdict.Cost);
+        return WithCost(result, cost, termination.Cost);
     }
 
-    /// <summary>Steps until there is a verdict, or the run is stopped.</summary>
+    /// <summary>Steps until the learner ends, or the run is stopped.</summary>
     public (TLearnerState State, List<LearningStep> Path, long Events) TakeSteps(
         RunSettings settings, IProgress<LearningStep>? progress)
     {
@@ -97,7 +99,7 @@ internal abstract class LearningLoop<TLearnerState>
         }
 
         var loop = new RunLoop(ForSteps(settings, progress), SavedName);
-        var journal = new Journal<TLearnerState>(this, loop.Record, settings);
+        var journal = new Journal<TLearnerState>(this, loop, settings.Seed);
         (TLearnerState state, List<LearningStep> path) = journal.Read();
         long events = path.Count > 0 ? path[^1].Events : 0;
         (TLearnerState Next, LearningStep Step) TakeStep(Pilot pilot)
@@ -106,7 +108,7 @@ internal abstract class LearningLoop<TLearnerState>
             return Step(state, path, pilot);
         }
 
-        while (state.Verdict is null)
+        while (state.Termination is null)
         {
             // A step is not told of the budget, so that it is the same under any other.
             long seed = new RandomStream(settings.Seed, StepSeeds, path.Count).NextInt64();

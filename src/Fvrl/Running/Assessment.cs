@@ -12,10 +12,6 @@ namespace Fvrl.Running;
 internal sealed class Assessment<TPlan>
     where TPlan : class
 {
-    // Cochran's rule: a mean is near enough to normal from 25 × skewness² observations. A run that is free to go on is
-    // held to that. One that has had to stop is doubted only below 8 × skewness², since the sample skewness is noisy.
-    private const double SkewToStop = 25, SkewToTrust = 8;
-
     // Two sound parts are called different less than once in 10,000 looks, and never for rounding alone.
     private const double AgreementConfidence = 1 - 1e-4, Rounding = 1e-9;
 
@@ -89,9 +85,7 @@ internal sealed class Assessment<TPlan>
 
         double skewness = Tally.Skewness * Math.Pow(Tally.StandardError / Error, 3);
         return Tally.Count < replicationsPerSkew * skewness * skewness || IsSparse(Tally)
-            ? new Doubt(
-                "A few replications carry the estimate, so its interval cannot be trusted yet. Run more of them.",
-                false)
+            ? new Doubt(Skewed, IsLasting: false)
             : null;
     }
 

@@ -63,12 +63,12 @@ public sealed class Checkpoint
         new(() => null, _ => { }) { records = ShareMerger.Join([.. shares.Select(Parse)]) };
 
     /// <summary>The record of the job's next run, which is empty if that has not begun.</summary>
-    internal RunRecord Open(string experiment, RunSettings settings)
+    internal RunRecord Open(string experiment, RunSettings settings, bool mayLackRecord)
     {
         records ??= load() is { } state ? Parse(state) : [];
-        if (opened == records.Count)
+        if (opened == records.Count || (mayLackRecord && records[opened].Experiment != experiment))
         {
-            records.Add(new RunRecord
+            records.Insert(opened, new RunRecord
             {
                 Experiment = experiment,
                 Seed = settings.Seed,

@@ -8,8 +8,6 @@ namespace Fvrl.Running;
 /// </summary>
 internal sealed class Pilot(RunSettings settings, RunClock clock, EventMeter meter)
 {
-    private long families;
-
     /// <summary>Counts the pilot's events, against the whole run's budget.</summary>
     public EventMeter Meter => meter;
 
@@ -20,13 +18,16 @@ internal sealed class Pilot(RunSettings settings, RunClock clock, EventMeter met
     public (RunStatus Status, string Message) IfStopped { get; set; } =
         (RunStatus.Budget, "The budget ran out in the pilot. Give the run more events or more time.");
 
-    public RandomStream NewStream() => new(settings.Seed, --families, 0);
+    /// <summary>How many families of streams have been handed out. Raise it to skip those of saved work.</summary>
+    public long FamiliesUsed { get; set; }
+
+    public RandomStream NewStream() => new(settings.Seed, NextFamily(), 0);
 
     /// <summary>Runs trial replications on all threads.</summary>
     public List<Replication> Try(Func<Replicator> createReplicator, int count)
     {
         var trials = new List<Replication>();
-        var batch = new Batch(settings, clock) { Family = --families, End = count, Allowance = meter.Remaining };
+        var batch = new Batch(settings, clock) { Family = NextFamily(), End = count, Allowance = meter.Remaining };
         batch.Run(createReplicator, (_, replication) =>
         {
             trials.Add(replication);
@@ -36,4 +37,7 @@ internal sealed class Pilot(RunSettings settings, RunClock clock, EventMeter met
         meter.Count(batch.UnfinishedEvents);
         return trials.Count == count ? trials : throw new RunStoppedException();
     }
+
+    // The replications' own families are positive.
+    private long NextFamily() => -(++FamiliesUsed);
 }

@@ -17,13 +17,14 @@ internal sealed class RunLoop
 
     /// <param name="settings">The budgets are those of the whole run.</param>
     /// <param name="savedName">The method's name in the checkpoint, or null if it keeps no record.</param>
-    public RunLoop(RunSettings settings, string? savedName = null)
+    /// <param name="mayLackRecord">Whether older states pass over the method, which did not always keep one.</param>
+    public RunLoop(RunSettings settings, string? savedName = null, bool mayLackRecord = false)
     {
         settings.Validate();
         this.settings = savedName is null ? settings with { Checkpoint = null } : settings;
         Clock = new RunClock(settings);
         reporter = new ProgressReporter(settings, Clock);
-        Record = this.settings.Checkpoint?.Open(savedName!, settings) ?? new RunRecord();
+        Record = this.settings.Checkpoint?.Open(savedName!, settings, mayLackRecord) ?? new RunRecord();
     }
 
     public RunClock Clock { get; }
@@ -39,6 +40,24 @@ internal sealed class RunLoop
     };
 
     public long EventsLeft(long spent) => (settings.MaxEvents ?? long.MaxValue) - spent;
+
+    /// <summary>
+    /// For a run of steps: whether its record, if it has one, is from this model and these numerics. The fingerprint's
+    /// first word is the start, which is all that can be compared under other numerics.
+    /// </summary>
+    /// <exception cref="CheckpointException">The record is from another model or start.</exception>
+    public bool CheckFingerprint(string fingerprint)
+    {
+        if (Record.Plan is null || (Record.HasPresentNumerics && Record.Fingerprint == fingerprint))
+        {
+            return true;
+        }
+
+        bool hasSameStart = Record.Fingerprint?.Split(' ')[0] == fingerprint.Split(' ')[0];
+        return settings.Checkpoint!.IsModelChecked || (hasSameStart && !Record.HasPresentNumerics)
+            ? false
+            : throw new CheckpointException("The saved run is from another model or start.");
+    }
 
     /// <summary>Takes one step.</summary>
     /// <param name="step">The work, which counts on the pilot's meter.</param>

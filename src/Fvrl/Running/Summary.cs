@@ -1,5 +1,4 @@
 using Fvrl.Statistics;
-using static System.FormattableString;
 using static Fvrl.Running.StoppingRule;
 
 namespace Fvrl.Running;
@@ -46,9 +45,7 @@ internal static class Summary
         }
 
         bool isDone = run.Settings.Replications is { } wanted ? count >= wanted : run.IsPrecise;
-        string? few = count < LeastReplications
-            ? Invariant($"The interval rests on only {count} replications; the diagnostics need {LeastReplications}.")
-            : null;
+        string? few = TooFew(count);
         return isDone
             ? (RunStatus.Ok, few)
             : (RunStatus.Budget, $"The budget ran out first. Give the run more events or more time. {few}".TrimEnd());

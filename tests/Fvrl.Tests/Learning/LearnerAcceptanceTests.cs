@@ -32,16 +32,16 @@ public sealed class LearnerAcceptanceTests(ITestOutputHelper output)
         Check(ThreeClasses(start).Search, thresholds => ThreeClasses(null).Excess(thresholds) <= 0.01);
 
     private void Check(
-        Func<RunSettings, (int[] Thresholds, Verdict Verdict, List<LearningStep> Path)> search,
+        Func<RunSettings, (int[] Thresholds, Termination Termination, List<LearningStep> Path)> search,
         Func<int[], bool> isRight)
     {
         var runs = Enumerable.Range(1, 20).Select(seed => search(Seeded(seed))).ToList();
-        int right = runs.Count(run => run.Verdict.Status == RunStatus.Ok && isRight(run.Thresholds));
+        int right = runs.Count(run => run.Termination.Status == RunStatus.Ok && isRight(run.Thresholds));
         output.WriteLine(
             $"{right} of 20; events {runs.Average(run => run.Path[^1].Events):G2} on average, "
             + $"{runs.Max(run => run.Path[^1].Events):G2} at most");
         output.WriteLine(
-            string.Join("; ", runs.CountBy(run => $"{string.Join(' ', run.Thresholds)} {run.Verdict.Status}")));
+            string.Join("; ", runs.CountBy(run => $"{string.Join(' ', run.Thresholds)} {run.Termination.Status}")));
         Assert.InRange(right, 19, 20);
     }
 }

@@ -31,8 +31,9 @@ public sealed class LearnerProperties
             var cost =
                 RejectionCost.Exponential(drawn.scale, drawn.steepness / Math.Min(1, drawn.load), drawn.reference);
             var queue = new MarkovQueue(drawn.load * drawn.servers, 1, drawn.start, drawn.servers, cost);
-            (int[] thresholds, Verdict verdict, _) = Search(new QueueAdmission(queue), [drawn.start], options: Quick);
-            Assert.Equal(RunStatus.Ok, verdict.Status);
+            (int[] thresholds, Termination termination, _) =
+                Search(new QueueAdmission(queue), [drawn.start], options: Quick);
+            Assert.Equal(RunStatus.Ok, termination.Status);
             Assert.InRange(queue.Excess(thresholds), -1e-9, 2 * Quick.Tolerance);
         });
 
@@ -42,9 +43,9 @@ public sealed class LearnerProperties
         drawn =>
         {
             var network = new LossNetwork(drawn.Capacity, drawn.Classes);
-            (int[] thresholds, Verdict verdict, _) =
+            (int[] thresholds, Termination termination, _) =
                 Search(new NetworkAdmission(network), network.Thresholds, options: Quick);
-            Assert.Equal(RunStatus.Ok, verdict.Status);
+            Assert.Equal(RunStatus.Ok, termination.Status);
             Assert.InRange(network.Excess(thresholds), -1e-9, 2 * Quick.Tolerance);
         });
 }

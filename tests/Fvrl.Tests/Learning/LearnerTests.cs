@@ -61,8 +61,8 @@ public sealed class LearnerTests
             new JobClass(1, 0.1) { Size = 4, RejectionCost = 10, Threshold = first },
             new JobClass(8, 0.5) { Size = 3, RejectionCost = 0.2, Threshold = second },
         ]);
-        (int[] thresholds, Verdict verdict, _) = Network(0, 1).Search();
-        Assert.Equal(RunStatus.Ok, verdict.Status);
+        (int[] thresholds, Termination termination, _) = Network(0, 1).Search();
+        Assert.Equal(RunStatus.Ok, termination.Status);
         Assert.InRange(Network(0, 1).Excess([0, 1]), 0.02, 1);
         Assert.InRange(Network(0, 1).Excess(thresholds), -1e-9, 0.01);
     }
@@ -77,8 +77,8 @@ public sealed class LearnerTests
             new JobClass(4.95, 2.13) { Size = 5, RejectionCost = 34, Threshold = 3 },
             new JobClass(7.49, 1.42) { Size = 2, RejectionCost = 2.18, Threshold = 1 },
         ]);
-        (int[] thresholds, Verdict verdict, _) = network.Search();
-        Assert.Equal(RunStatus.Ok, verdict.Status);
+        (int[] thresholds, Termination termination, _) = network.Search();
+        Assert.Equal(RunStatus.Ok, termination.Status);
         Assert.InRange(network.Excess(network.Thresholds), 0.1, 10);
         Assert.InRange(network.Excess(thresholds), -1e-9, 0.02);
     }
@@ -86,8 +86,8 @@ public sealed class LearnerTests
     [Fact]
     public void A_cost_that_falls_ever_more_slowly_is_said_to_be_flat()
     {
-        Verdict verdict = new MarkovQueue(1.5, 1, 10).Search().Verdict;
-        Assert.Matches("flat.*may fall without end", Assert.Single(verdict.Warnings));
+        Termination termination = new MarkovQueue(1.5, 1, 10).Search().Termination;
+        Assert.Matches("flat.*may fall without end", Assert.Single(termination.Warnings));
     }
 
     // The cost rises from no places to about 30, and beyond them falls by a quarter with each place.
@@ -113,10 +113,10 @@ public sealed class LearnerTests
     public void A_constant_cost_is_said_to_fall_without_end()
     {
         var queue = new QueueAdmission(new MarkovQueue(0.7, 1, 3));
-        (int[] thresholds, Verdict verdict, _) =
+        (int[] thresholds, Termination termination, _) =
             Search(queue, [3], options: new LearnerOptions { HighestThreshold = 25 });
-        Assert.Equal((RunStatus.Unreliable, 25), (verdict.Status, thresholds[0]));
-        Assert.Contains("fall without end", verdict.Warnings[0], StringComparison.Ordinal);
+        Assert.Equal((RunStatus.Unreliable, 25), (termination.Status, thresholds[0]));
+        Assert.Contains("fall without end", termination.Warnings[0], StringComparison.Ordinal);
     }
 
     [Fact]
@@ -124,17 +124,18 @@ public sealed class LearnerTests
     {
         var network = new LossNetwork(
             40, [new JobClass(0.2, 1) { Threshold = 12 }, new JobClass(50, 1) { Size = 21, RejectionCost = 1e-3 }]);
-        Verdict verdict = network.Search().Verdict;
-        Assert.Equal(RunStatus.Ok, verdict.Status);
-        Assert.Contains("flat in the threshold of class 1", Assert.Single(verdict.Warnings), StringComparison.Ordinal);
+        Termination termination = network.Search().Termination;
+        Assert.Equal(RunStatus.Ok, termination.Status);
+        Assert.Contains(
+            "flat in the threshold of class 1", Assert.Single(termination.Warnings), StringComparison.Ordinal);
     }
 
     [Fact]
     public void Without_a_signal_the_start_is_not_called_an_optimum()
     {
-        (int[] thresholds, Verdict verdict, _) = Queue(18, capacity: 7, scale: 0).Search();
-        Assert.Equal((RunStatus.Unseen, 7), (verdict.Status, thresholds[0]));
-        Assert.Contains("not known to be an optimum", verdict.Warnings[0], StringComparison.Ordinal);
+        (int[] thresholds, Termination termination, _) = Queue(18, capacity: 7, scale: 0).Search();
+        Assert.Equal((RunStatus.Unseen, 7), (termination.Status, thresholds[0]));
+        Assert.Contains("not known to be an optimum", termination.Warnings[0], StringComparison.Ordinal);
     }
 
     [Fact]
@@ -142,9 +143,9 @@ public sealed class LearnerTests
     {
         var network =
             new LossNetwork(2, [new JobClass(5, 1), new JobClass(1e-12, 1) { RejectionCost = 1e14, Threshold = 0 }]);
-        Verdict verdict = network.Search().Verdict;
-        Assert.Equal(RunStatus.Unseen, verdict.Status);
-        Assert.Contains("threshold of class 2", verdict.Warnings[^1], StringComparison.Ordinal);
+        Termination termination = network.Search().Termination;
+        Assert.Equal(RunStatus.Unseen, termination.Status);
+        Assert.Contains("threshold of class 2", termination.Warnings[^1], StringComparison.Ordinal);
     }
 
     [Fact]
@@ -186,7 +187,7 @@ public sealed class LearnerTests
         var descent = new SignDescent<int>(new Driver<int>(workshop, workshop), [0, 0], tolerance: 0.01);
         DescentState end = descent.TakeSteps(Seeded(), null).State;
         double[] corners = [Workshop.Cost([-40, -40]), Workshop.Cost([40, -40]), Workshop.Cost([-40, 40])];
-        Assert.Equal(RunStatus.Ok, end.Verdict!.Status);
+        Assert.Equal(RunStatus.Ok, end.Termination!.Status);
         Assert.InRange(Workshop.Cost(end.Theta) / (maximises ? corners.Max() : corners.Min()), 0.99, 1.01);
     }
 

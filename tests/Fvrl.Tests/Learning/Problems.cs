@@ -58,7 +58,7 @@ internal static class Problems
     /// <summary>
     /// The default learner without its last estimate, which on small models takes longer than the search.
     /// </summary>
-    public static (int[] Thresholds, Verdict Verdict, List<LearningStep> Path) Search<TState>(
+    public static (int[] Thresholds, Termination Termination, List<LearningStep> Path) Search<TState>(
         IAdmissionSimulator<TState> simulator,
         IReadOnlyList<int> start,
         RunSettings? settings = null,
@@ -66,14 +66,14 @@ internal static class Problems
     {
         (SearchState state, List<LearningStep> path, _) =
             new ThresholdSearch<TState>(simulator, [.. start], options ?? new()).TakeSteps(settings ?? Seeded(), null);
-        return (state.Thresholds, state.Verdict!, path);
+        return (state.Thresholds, state.Termination!, path);
     }
 
-    public static (int[] Thresholds, Verdict Verdict, List<LearningStep> Path) Search(
+    public static (int[] Thresholds, Termination Termination, List<LearningStep> Path) Search(
         this MarkovQueue queue, RunSettings? settings = null) =>
         Search(new QueueAdmission(queue), [queue.Capacity], settings);
 
-    public static (int[] Thresholds, Verdict Verdict, List<LearningStep> Path) Search(
+    public static (int[] Thresholds, Termination Termination, List<LearningStep> Path) Search(
         this LossNetwork network, RunSettings? settings = null) =>
         Search(new NetworkAdmission(network), network.Thresholds, settings);
 

@@ -22,8 +22,8 @@ internal static class Ascent
         (SinglePathState state, List<LearningStep> path, _) = ascent.TakeSteps(settings ?? Settings, options.Steps);
         return new LearningResult
         {
-            Status = state.Verdict!.Status,
-            Warnings = state.Verdict.Warnings,
+            Status = state.Termination!.Status,
+            Warnings = state.Termination.Warnings,
             Theta = ascent.AnswerOf(state, path).Theta,
             Path = path,
         };

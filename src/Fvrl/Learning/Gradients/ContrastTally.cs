@@ -20,9 +20,14 @@ internal sealed class ContrastTally
     /// <summary>The change in the long-run reward, in the plan's unit.</summary>
     public Measured Absolute() => Change(totals => totals.Time);
 
+    /// <summary>The skewness of the absolute change, as far as it bears on a standard error of this size.</summary>
+    public double Skewness(double error) => Fold(totals => totals.Time) is var tally && error > 0
+        ? tally.Skewness * Math.Pow(tally.Unscale(tally.StandardError) / error, 3)
+        : 0;
+
     // With rewards R and times T, and a contrast's changes in them, the long-run reward g = R / T changes by
     // (ΔR − g ΔT) / T.
-    private Measured Change(Func<ReplicationTotals, double> denominator)
+    private Tally Fold(Func<ReplicationTotals, double> denominator)
     {
         static double Weight(double rate) => rate / (1 + rate);
         double time = replications.Sum(each => each.Totals.Time);
@@ -35,6 +40,13 @@ internal sealed class ContrastTally
                 - (stretch * (totals.Reward - (gain * totals.Time)));
             tally.Add(new Replication(Weight(rate) * change, Weight(rate) * denominator(totals)));
         }
+
+        return tally;
+    }
+
+    private Measured Change(Func<ReplicationTotals, double> denominator)
+    {
+        Tally tally = Fold(denominator);
 
         // If no pair happened to incur the rare cost, the sample variance is far too small. So the error includes the
         // effect of one more such cost, of the typical weighted size.

@@ -2,7 +2,6 @@ using Fvrl.Learning.Control;
 using Fvrl.Learning.Gradients;
 using Fvrl.Models;
 using Fvrl.Running;
-using Fvrl.Statistics;
 
 namespace Fvrl.Learning;
 
@@ -45,8 +44,6 @@ public sealed record GradientEstimate
 /// </summary>
 public static class Gradient
 {
-    private const int LeastReplications = 32;
-
     /// <summary>
     /// Runs until each derivative's half-width is the precision's share of the largest derivative, or of 1% of the cost
     /// if that is more; or for the replications asked.
@@ -61,60 +58,7 @@ public static class Gradient
         RunSettings? settings = null)
     {
         double[] at = Policies.Check(simulator, policy, theta);
-        (settings ??= new RunSettings()).Validate();
-        var clock = new RunClock(settings);
-        var pilot = new Pilot(settings, clock, new EventMeter(clock, settings.MaxEvents ?? long.MaxValue));
-        var estimate = new GradientEstimate();
-        try
-        {
-            var driver = new Driver<TState>(simulator, policy);
-            SplittingPlan<TState> plan = SplittingPilot.Run(driver, at, pilot);
-            if (!plan.HasSignal)
-            {
-                (RunStatus status, string warning) = Notes.NoSignal(plan.Doubt);
-                return estimate with { Status = status, Warnings = [warning], Events = pilot.Meter.Events };
-            }
-
-            var estimator = new GradientEstimator<TState>(driver, at, plan, pilot);
-            do
-            {
-                estimator.RunRound(settings.Replications - estimator.Rounds.Replications ?? long.MaxValue);
-                estimate = Summarise(estimator, plan.Unit);
-            }
-            while (!IsFinished(estimate, estimator.Rounds.Replications, settings));
-        }
-        catch (RunStoppedException)
-        {
-            estimate = clock.IsInterrupted
-                ? estimate with { Status = RunStatus.Interrupted }
-                : estimate with { Status = RunStatus.Budget, Warnings = [Notes.OutOfBudget, .. estimate.Warnings] };
-        }
-
-        return estimate with { Events = pilot.Meter.Events };
+        var driver = new Driver<TState>(simulator, policy);
+        return new GradientRun<TState>(driver, at, settings ?? new RunSettings()).Finish();
     }
-
-    private static GradientEstimate Summarise<TState>(GradientEstimator<TState> estimator, double unit) =>
-        estimator.Tallies.Select(each => each.Absolute().Error * unit).ToArray() is var errors
-            && errors.All(double.IsFinite)
-        ? new()
-        {
-            Values = estimator.Values,
-            StandardErrors = errors,
-            Cost = estimator.Rounds.Cost.Value,
-            TruncatedShare = estimator.Rounds.TruncatedShare,
-            Warnings = [.. Notes.Truncation(estimator.Rounds.TruncatedShare)],
-        }
-        : new()
-        {
-            Status = RunStatus.Unreliable,
-            Warnings = ["Too few replications saw the cost to give an error. "
-            + "Run more of them."]
-        };
-
-    private static bool IsFinished(GradientEstimate estimate, long replications, RunSettings settings) =>
-        settings.Replications is { } wanted
-            ? replications >= wanted
-            : replications >= LeastReplications && estimate.Cost is { } cost
-                && Student.Factor(settings.Confidence, replications) * estimate.StandardErrors.Max()
-                <= settings.Precision * Math.Max(estimate.Values.Max(Math.Abs), Math.Abs(cost) / 100);
 }

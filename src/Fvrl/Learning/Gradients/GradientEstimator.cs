@@ -4,6 +4,9 @@ using Fvrl.Running;
 
 namespace Fvrl.Learning.Gradients;
 
+/// <summary>A round as a checkpoint keeps it: its rate of pairs, its unit, and each replication's totals.</summary>
+internal sealed record GradientRound(double Rate, double Unit, double[][] Sums);
+
 /// <summary>
 /// The policy gradient theorem, sampled: ∇g = Σₓ p(x) Σₐ ∇π(a | x) Q(x, a). The ∇π sum to 0, so each action's Q may be
 /// measured against action 0's.
@@ -23,10 +26,27 @@ internal sealed class GradientEstimator<TState>(
 
     public double[] Values => [.. Tallies.Select(each => each.Absolute().Value * plan.Unit)];
 
-    public void RunRound(long most = long.MaxValue)
+    public GradientRound RunRound(long most = long.MaxValue)
     {
         ReplicationTotals[] replications = Rounds.Run(
             () => new GradientReplicator(driver, theta, plan, rate, Rounds.PairEvents), Rounds.Replications, most);
+        var round = new GradientRound(rate, plan.Unit, [.. replications.Select(totals => totals.Sums)]);
+        Count(replications);
+        return round;
+    }
+
+    /// <summary>Counts a saved round, which may have had another plan.</summary>
+    public void Add(GradientRound round)
+    {
+        ReplicationTotals[] replications =
+            [.. round.Sums.Select(sums => new ReplicationTotals(sums).Scaled(round.Unit / plan.Unit))];
+        Rounds.Add(replications);
+        rate = round.Rate;
+        Count(replications);
+    }
+
+    private void Count(ReplicationTotals[] replications)
+    {
         foreach (ReplicationTotals totals in replications)
         {
             for (int parameter = 0; parameter < theta.Length; parameter++)

@@ -24,6 +24,21 @@ internal readonly record struct ReplicationTotals(double[] Sums)
 
     public static ReplicationTotals Empty(int contrasts) => new(new double[Shared + (Each * contrasts)]);
 
+    /// <summary>A copy with every reward multiplied by a factor.</summary>
+    public ReplicationTotals Scaled(double factor)
+    {
+        var scaled = new ReplicationTotals([.. Sums]);
+        scaled.Reward *= factor;
+        scaled.Magnitude *= factor;
+        scaled.Squares *= factor * factor;
+        for (int contrast = 0; contrast < (Sums.Length - Shared) / Each; contrast++)
+        {
+            scaled.RewardChange(contrast) *= factor;
+        }
+
+        return scaled;
+    }
+
     /// <summary>A contrast's sum of stationary weight × change of policy × difference in reward.</summary>
     public ref double RewardChange(int contrast) => ref Sums[Shared + (Each * contrast)];
 

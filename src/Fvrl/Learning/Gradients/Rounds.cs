@@ -31,6 +31,13 @@ internal sealed class Rounds<TState>(SplittingPlan<TState> plan, Pilot pilot)
         int count = (int)Math.Min(Math.Clamp(done / 3, LeastReplications, 1 << 14), most);
         ReplicationTotals[] replications = [.. pilot.Try(() => createReplicator().Replicate, count)
             .Select(each => new ReplicationTotals(each.Details!))];
+        Add(replications);
+        return replications;
+    }
+
+    /// <summary>Counts a round that has been run.</summary>
+    public void Add(ReplicationTotals[] replications)
+    {
         foreach (ReplicationTotals totals in replications)
         {
             cost.Add(new Replication(totals.Reward, totals.Time));
@@ -38,8 +45,9 @@ internal sealed class Rounds<TState>(SplittingPlan<TState> plan, Pilot pilot)
         }
 
         Count++;
-        return cost.MeanDenominator > 0
-            ? replications
-            : throw new ModelException("No time passed: every step had a duration of 0, so there is no long-run rate.");
+        if (!(cost.MeanDenominator > 0))
+        {
+            throw new ModelException("No time passed: every step had a duration of 0, so there is no long-run rate.");
+        }
     }
 }

@@ -45,7 +45,7 @@ internal sealed class PaperDescent<TState>(
             ? new PaperState(theta, state.EndedPairs + pairs.Ended, state.TruncatedPairs + pairs.Truncated)
             : throw new ModelException(
                 Invariant($"The gradient or θ overflowed at update {update}. Use a smaller step size, or clip it."));
-        return (update < options.Updates ? state : state with { Verdict = Diagnose(state, [.. path, step]) }, step);
+        return (update < options.Updates ? state : state with { Termination = Diagnose(state, [.. path, step]) }, step);
     }
 
     public override Answer AnswerOf(PaperState state, IReadOnlyList<LearningStep> path)
@@ -154,7 +154,7 @@ internal sealed class PaperDescent<TState>(
         return jobClass == box.Length;
     }
 
-    private static Verdict Diagnose(PaperState state, LearningStep[] path)
+    private static Termination Diagnose(PaperState state, LearningStep[] path)
     {
         int[] lastSignals =
             [.. state.Theta.Select((_, i) => Array.FindLastIndex(path, step => step.Gradient?[i] is < 0 or > 0))];
@@ -162,7 +162,7 @@ internal sealed class PaperDescent<TState>(
         const string Remedy = "Use more particles or events, start lower, clip the steps, or use the default learner.";
         if (lastSignals.Max() < 0)
         {
-            return new Verdict(
+            return new Termination(
                 RunStatus.Unseen,
                 [
                     $"No step ever saw a signal, so θ is still the start, and is not an optimum. {Remedy}",
@@ -173,11 +173,11 @@ internal sealed class PaperDescent<TState>(
         int lost = Array.FindIndex(lastSignals, last => last < path.Length / 2);
         string which = lastSignals.Length == 1 ? "θ" : Invariant($"value {lost + 1} of θ");
         return lost >= 0
-            ? new Verdict(
+            ? new Termination(
                 RunStatus.Unreliable,
                 [$"The second half of the steps saw no signal for {which}, so it is stuck, and not known to be an "
                     + $"optimum. {Remedy}", .. truncation])
-            : new Verdict(
+            : new Termination(
                 RunStatus.Ok,
                 [Invariant($"The paper's learner stops after its {path.Length} updates, and does not test whether it ")
                     + "has reached an optimum.", .. truncation]);

@@ -61,7 +61,7 @@ public static class PaperLearner
                 rival.TakeSteps(settings with { MaxTime = settings.MaxTime / 2 }, null);
             options =
                 options with { MonteCarloEvents = (long)Math.Ceiling(path.Average(step => step.WeightEvents) ?? 1) };
-            settings = whole.Remainder(0) with { Checkpoint = last.Verdict is null ? null : settings.Checkpoint };
+            settings = whole.Remainder(0) with { Checkpoint = last.Termination is null ? null : settings.Checkpoint };
         }
 
         return new PaperDescent<TState>(driver, theta, options, law).Run(settings, options.Steps);

@@ -104,10 +104,10 @@ internal sealed class LocalSearch<TState>(Driver<TState> driver, SearchState fir
 
         (RunStatus status, string warning) = Notes.NoSignal(plan.Doubt);
         return state.Previous is null
-            ? state with { Thresholds = first.Thresholds, Verdict = new Verdict(status, [warning]) }
+            ? state with { Thresholds = first.Thresholds, Termination = new Termination(status, [warning]) }
             : state with
             {
-                Verdict = new Verdict(
+                Termination = new Termination(
                     status,
                     [plan.Doubt
                         ?? "The cost fell until none was seen any more. It may be 0 here, or too rare to find."]),
@@ -138,7 +138,7 @@ internal sealed class LocalSearch<TState>(Driver<TState> driver, SearchState fir
         return state with
         {
             Thresholds = answer,
-            Verdict = new Verdict(
+            Termination = new Termination(
                 notes.Select(note => note.Status).DefaultIfEmpty().Max(),
                 [.. notes.Select(note => note.Warning), .. Notes.Truncation(selection.Rounds.TruncatedShare)])
             {

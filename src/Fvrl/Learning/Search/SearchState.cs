@@ -1,7 +1,7 @@
 namespace Fvrl.Learning.Search;
 
 /// <summary>Where the search for thresholds stands between two steps. Plain data.</summary>
-/// <param name="Thresholds">Those to try next; or the answer, once there is a verdict.</param>
+/// <param name="Thresholds">Those to try next; or the answer, once the search has ended.</param>
 /// <param name="Highest">The highest that each may become.</param>
 /// <param name="Brackets">What the signs so far say of each.</param>
 internal sealed record SearchState(int[] Thresholds, int[] Highest, Bracket[] Brackets) : LearnerState

@@ -34,7 +34,7 @@ internal sealed class SignDescent<TState>(Driver<TState> driver, double[] start,
             warning = path.Count == 0 || plan.Doubt is not null
                 ? warning
                 : "The cost fell until none was seen any more: it may fall without end.";
-            return (state with { Verdict = new Verdict(status, [warning]) }, step);
+            return (state with { Termination = new Termination(status, [warning]) }, step);
         }
 
         var estimator = new GradientEstimator<TState>(driver, state.Theta, plan, pilot);
@@ -50,7 +50,7 @@ internal sealed class SignDescent<TState>(Driver<TState> driver, double[] start,
         step = step with { Cost = estimator.Rounds.Cost.Value, Gradient = estimator.Values };
         if (directions.All(direction => direction == 0))
         {
-            return (state with { Verdict = Settled(state, estimator) }, step);
+            return (state with { Termination = Settled(state, estimator) }, step);
         }
 
         double[] strides = [.. state.Strides.Select((last, i) => directions[i] is { } sign and not 0
@@ -63,7 +63,7 @@ internal sealed class SignDescent<TState>(Driver<TState> driver, double[] start,
         return (isEndless
             ? state with
             {
-                Verdict = new Verdict(
+                Termination = new Termination(
                 RunStatus.Unreliable,
                 ["The parameters did not settle, so they are not an optimum. The cost may fall without end."])
             }
@@ -90,11 +90,11 @@ internal sealed class SignDescent<TState>(Driver<TState> driver, double[] start,
             : state.Theta[parameter] == (downhill > 0 ? high : low) ? 0 : downhill;
     }
 
-    private Verdict Settled(DescentState state, GradientEstimator<TState> estimator)
+    private Termination Settled(DescentState state, GradientEstimator<TState> estimator)
     {
         int[] unmoved = [.. Enumerable.Range(0, start.Length)
             .Where(i => state.Strides[i] == 0 && estimator.Tallies[i].Relative().Most(SureErrors) < tolerance)];
-        return new Verdict(
+        return new Termination(
             unmoved.Length == start.Length ? RunStatus.Unseen : RunStatus.Ok,
             [
                 .. unmoved.Select(

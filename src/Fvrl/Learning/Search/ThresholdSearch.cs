@@ -42,12 +42,12 @@ internal sealed class ThresholdSearch<TState>(
         if (state.Holder is not null)
         {
             long allowed = Math.Max(LeastEvents, path[state.FirstStep - 1].Events);
-            bool isOver = next.Verdict is not null || path[^1].Events - path[state.FirstStep - 1].Events > allowed;
-            int[] found = next.Verdict is null ? Cheapest([.. path.Skip(state.FirstStep), step]) : next.Thresholds;
-            return (isOver ? next with { Thresholds = found, Verdict = null, IsChallenging = true } : next, step);
+            bool isOver = next.Termination is not null || path[^1].Events - path[state.FirstStep - 1].Events > allowed;
+            int[] found = next.Termination is null ? Cheapest([.. path.Skip(state.FirstStep), step]) : next.Thresholds;
+            return (isOver ? next with { Thresholds = found, Termination = null, IsChallenging = true } : next, step);
         }
 
-        return next.Verdict?.Status == RunStatus.Ok && state.FirstStep == 0 && SecondStart(next) is { } elsewhere
+        return next.Termination?.Status == RunStatus.Ok && state.FirstStep == 0 && SecondStart(next) is { } elsewhere
             ? (First with { Thresholds = elsewhere, FirstStep = path.Count + 1, Holder = next }, step)
             : (next, step);
     }
@@ -55,7 +55,8 @@ internal sealed class ThresholdSearch<TState>(
     // A search that was cut short may stand at an overshoot, so it gives the cheapest thresholds that it saw.
     public override Answer AnswerOf(SearchState state, IReadOnlyList<LearningStep> path)
     {
-        int[] thresholds = state.Verdict is not null ? state.Thresholds : state.Holder?.Thresholds ?? Cheapest(path);
+        int[] thresholds =
+            state.Termination is not null ? state.Thresholds : state.Holder?.Thresholds ?? Cheapest(path);
         return new Answer(Candidate.Theta(thresholds), thresholds, () => simulator.Under(thresholds));
     }
 
@@ -74,7 +75,7 @@ internal sealed class ThresholdSearch<TState>(
         var step = new LearningStep(index, Candidate.Theta(holder.Thresholds), 0);
         if (state.Thresholds.SequenceEqual(holder.Thresholds))
         {
-            return (holder, step with { Cost = holder.Verdict!.Cost?.Value });
+            return (holder, step with { Cost = holder.Termination!.Cost?.Value });
         }
 
         IndependentRun<TState> held = new(driver, holder.Thresholds, pilot);

@@ -60,13 +60,13 @@ internal sealed class SinglePathAscent<TState>(
         };
         bool isStageOver = state.Stage.Length == BlocksInStage;
         state = isStageOver || state.Transitions >= options.Transitions
-            ? state with { Verdict = Diagnose(state, [.. path, step]) }
+            ? state with { Termination = Diagnose(state, [.. path, step]) }
             : state;
-        if (state.Verdict?.Status is RunStatus.Ok or RunStatus.Unseen
+        if (state.Termination?.Status is RunStatus.Ok or RunStatus.Unseen
             && options is { StepSize: null, Transitions: null } && state.Stage.Any(each => each.Magnitude > 0))
         {
             double[] settled = AnswerOf(state, [.. path, step]).Theta;
-            return (state with { Theta = settled, Stall = settled, Verdict = null }, step);
+            return (state with { Theta = settled, Stall = settled, Termination = null }, step);
         }
 
         return (isStageOver ? NextStage(state, path[^(BlocksInStage - 1)].Theta) : state, step);
@@ -120,7 +120,7 @@ internal sealed class SinglePathAscent<TState>(
         };
     }
 
-    private Verdict? Diagnose(SinglePathState state, LearningStep[] path)
+    private Termination? Diagnose(SinglePathState state, LearningStep[] path)
     {
         double magnitude = state.Stage.Average(block => block.Magnitude);
         bool isCounted = state.Transitions >= options.Transitions;
@@ -128,7 +128,7 @@ internal sealed class SinglePathAscent<TState>(
         if (options.Method != SinglePathMethod.Forgetting && state.Stage.Sum(block => block.Resets) is var resets
             && resets < (isCounted ? state.Stage.Length : LeastResets))
         {
-            return isLate ? new Verdict(RunStatus.Unreliable, [
+            return isLate ? new Termination(RunStatus.Unreliable, [
                 "The path seldom came back to a reset state, so its gradients are mostly noise. Use the "
                 + "forgetting method."])
                 : null;
@@ -137,7 +137,7 @@ internal sealed class SinglePathAscent<TState>(
         if (path.All(step => step.Cost == 0) && magnitude == 0)
         {
             return isLate
-                ? new Verdict(RunStatus.Unseen, ["No reward was ever seen, so there was nothing to learn from."])
+                ? new Termination(RunStatus.Unseen, ["No reward was ever seen, so there was nothing to learn from."])
                 : null;
         }
 
@@ -147,7 +147,7 @@ internal sealed class SinglePathAscent<TState>(
         return isCounted || hasStalled ? Conclude(state, path, magnitude) : null;
     }
 
-    private Verdict Conclude(SinglePathState state, LearningStep[] blocks, double magnitude)
+    private Termination Conclude(SinglePathState state, LearningStep[] blocks, double magnitude)
     {
         bool IsFlat(int i, IEnumerable<LearningStep> steps) =>
             steps.All(step => Math.Abs(step.Gradient![i]) * Scale(i) <= 1e-6 * magnitude);
@@ -157,14 +157,14 @@ internal sealed class SinglePathAscent<TState>(
         const string Remedy = "Start where the policy's choices are still in doubt.";
         if (flat.Length == all.Length)
         {
-            return new Verdict(
+            return new Termination(
                 RunStatus.Unseen,
                 [$"The reward is flat at the start, so theta is not known to be an optimum. {Remedy}"]);
         }
 
         if (options.StepSize > 0 && all.All(i => IsFlat(i, blocks.TakeLast((state.Stage.Length / 2) + 1))))
         {
-            return new Verdict(
+            return new Termination(
                 RunStatus.Unreliable,
                 ["The learner diverged: its steps threw theta to where the reward is flat. Lower the step size."]);
         }
@@ -176,7 +176,7 @@ internal sealed class SinglePathAscent<TState>(
             : moved.Length > 0
             ? "The gradient stalled short of the best theta, which was then found by comparing values directly."
             : null;
-        return new Verdict(RunStatus.Ok, [
+        return new Termination(RunStatus.Ok, [
             .. flat.Select(
                 i => Invariant($"Value {i + 1} of theta had no effect that could be seen, so it was not learned. ")
                     + Remedy),
@@ -190,15 +190,15 @@ internal sealed class SinglePathAscent<TState>(
         (double reward, double[]? better) = new PatternSearch<TState>(process, state.Theta, Each(Scale), pilot)
             .Search(options.Tolerance, runIn: Math.Max(LeastRunIn, state.Length / 32));
         LearningStep[] blocks = [.. path.Where(step => step.Gradient is not null)];
-        Verdict? verdict = better is null
+        Termination? termination = better is null
             ? Conclude(state, blocks, state.Stage.Average(block => block.Magnitude))
             : path.Count - blocks.Length >= MostLeaps * start.Length
-            ? new Verdict(
+            ? new Termination(
                 RunStatus.Unreliable,
                 ["The parameters did not settle, so they are not an optimum. The reward may improve without end."])
             : null;
         return (
-            state with { Theta = better ?? state.Theta, Verdict = verdict },
+            state with { Theta = better ?? state.Theta, Termination = termination },
             new LearningStep(path.Count, state.Theta, 0) { Cost = reward });
     }
 
