@@ -15,6 +15,9 @@ internal static class Numerics
     /// </summary>
     public const int Revision = 1;
 
+    public const string UncheckedModel =
+        "The saved run is from a build with other numerics, so a change to the model may have gone unnoticed.";
+
     private const int Draws = 64;
 
     /// <summary>A digest of the generator and the maths library, which may differ within one revision.</summary>

@@ -77,8 +77,7 @@ internal sealed class Provenance<TPlan>(Experiment<TPlan> experiment, RunSetting
 
         if (isModelInDoubt && counts.Length > 0)
         {
-            yield return "The saved run is from a build with other numerics, so a small change to the model since "
-                + "then would not have been noticed.";
+            yield return Numerics.UncheckedModel;
         }
     }
 }

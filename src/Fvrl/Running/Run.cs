@@ -39,7 +39,7 @@ internal sealed class Run<TPlan>
 
     public Outcome<TPlan> Finish()
     {
-        if (parts.Count > 0 && loop.Step(Recall).Stop is var (status, warnings))
+        if (parts.Count > 0 && Recall().Stop is var (status, warnings))
         {
             return new Outcome<TPlan>(new Estimate { Status = status, Warnings = warnings }, null, new Tally());
         }
@@ -61,11 +61,11 @@ internal sealed class Run<TPlan>
         return isSuperseded || WantsMore() ? StartPart(isSuperseded) : Conclude(Summarise());
     }
 
-    private TPlan Recall(Pilot pilot)
+    private Attempt<TPlan> Recall() => new RunLoop(settings with { MaxEvents = null }).Step(pilot =>
     {
         experiment.Recall(parts[^1].Plan, pilot.Meter);
         return parts[^1].Plan;
-    }
+    });
 
     // The record is left alone until there is a plan, so a pilot that is stopped loses nothing.
     private Outcome<TPlan> StartPart(bool givesUpLatest)

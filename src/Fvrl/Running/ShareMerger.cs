@@ -65,8 +65,9 @@ internal static class ShareMerger
                 == (first.Experiment, first.Seed, first.Total);
             if (!isOfJob || (peer >= 0 && !HaveOnePlan(shares[peer], shares[index])))
             {
-                throw new CheckpointException(Invariant(
-                    $"Share {index} is from another model or other settings than share {(isOfJob ? peer : 0)}."));
+                throw new CheckpointException(
+                    Invariant($"Share {index} is from another model, other settings or another build than ")
+                    + Invariant($"share {(isOfJob ? peer : 0)}."));
             }
         }
 

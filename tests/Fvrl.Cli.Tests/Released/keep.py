@@ -7,6 +7,7 @@ import subprocess
 import sys
 from collections.abc import Iterator
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 FOLDER = Path(sys.argv[1]).resolve()
 REPLICATIONS = ["--replications", "32"]
@@ -16,7 +17,7 @@ def jobs(listing: str) -> Iterator[tuple[str, list[str]]]:
     for line in (FOLDER / listing).read_text().splitlines():
         name, *words = line.split()
         (FOLDER / name).mkdir(exist_ok=True)
-        yield f"../{name}", words + ([] if words[0] == "exact" else ["--max-time", "none"])
+        yield f"../{name}", words + ([] if words[0] in ("exact", "reproduce") else ["--max-time", "none"])
 
 
 def run(*words: str) -> None:
@@ -42,4 +43,5 @@ for to, job in jobs("learners.txt"):
     save(to, "unfinished", *job, "--replications", "8", "--max-events", str(path[-1]["events"]))
 
 for to, job in jobs("others.txt"):
-    run(*job, "--out", f"{to}/finished.json")
+    with TemporaryDirectory() as scratch:
+        run(*job, "--out", f"{to}/finished.json", "--report", f"{scratch}/report.html")

@@ -43,7 +43,7 @@ internal sealed class GradientRun<TState>(Driver<TState> driver, double[] theta,
 
         long startEvents = pilot.Meter.Events - saved.Events;
         string fingerprint = Invariant($"{Start} {plan.Unit:R}");
-        loop.CheckFingerprint(fingerprint);
+        bool isModelKnown = loop.CheckFingerprint(fingerprint) || settings.Checkpoint!.IsModelChecked;
         var estimator = new GradientEstimator<TState>(driver, theta, plan, pilot);
         saved.Rounds.ForEach(estimator.Add);
         pilot.FamiliesUsed = Math.Max(pilot.FamiliesUsed, saved.Families);
@@ -65,7 +65,7 @@ internal sealed class GradientRun<TState>(Driver<TState> driver, double[] theta,
         }
 
         loop.Save(Write);
-        return estimate;
+        return isModelKnown ? estimate : estimate with { Warnings = [.. estimate.Warnings, Numerics.UncheckedModel] };
     }
 
     /// <summary>Brings the estimate up to date, and says whether it is as asked.</summary>
