@@ -58,8 +58,8 @@ public sealed record Estimate
     public IReadOnlyList<Rung> Rungs { get; internal init; } = [];
 
     /// <summary>
-    /// For a probability that seems to be above one half: the estimate of one minus it, which is what the run found, and
-    /// what its precision applies to. Otherwise null.
+    /// For a probability that seems to be above one half: the estimate of one minus it, which is what the run found,
+    /// and what its precision applies to. Otherwise null.
     /// </summary>
     public Estimate? Complement { get; internal init; }
 
