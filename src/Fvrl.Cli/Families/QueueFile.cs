@@ -34,12 +34,21 @@ internal sealed class QueueFile(MarkovQueue queue) : ModelFile, IEstimable
     {
         public string Kind => "queue";
 
-        public ModelFile Read(TomlSection table) => new QueueFile(new MarkovQueue(
-            arrivalRate: table.Number("arrival_rate", Bounds.Rate),
-            serviceRate: table.Number("service_rate", Bounds.Rate),
-            servers: table.Integer("servers", 1, Limits.Capacity, fallback: 1),
-            capacity: table.Integer("capacity", 0, Limits.Capacity),
-            rejectionCost: ReadCost(table, "rejection_cost")));
+        public ModelFile Read(TomlSection table)
+        {
+            double arrivalRate = table.Number("arrival_rate", Bounds.Rate);
+            double serviceRate = table.Number("service_rate", Bounds.Rate);
+            int servers = table.Integer("servers", 1, Limits.Capacity, fallback: 1);
+            if (table.Has("capacity") && table.Has("waiting_room"))
+            {
+                throw table.Error("waiting_room", "Both 'capacity' and 'waiting_room' are given. Keep one.");
+            }
+
+            int capacity = servers + table.OptionalInteger("waiting_room", 0, Limits.Capacity - servers)
+                ?? table.Integer("capacity", 0, Limits.Capacity);
+            return new QueueFile(
+                new MarkovQueue(arrivalRate, serviceRate, capacity, servers, ReadCost(table, "rejection_cost")));
+        }
 
         private static RejectionCost ReadCost(TomlSection table, string key) =>
             table.IsTable(key) && table.Section(key) is { } cost
