@@ -113,7 +113,7 @@ public sealed class NetworkPlanningTests(ITestOutputHelper output)
         AssertAgrees(reasa.Value!.Value, double.Hypot(error, plainError), mean, reasa.Replications);
 
         var td = new EvaluationOptions { Method = EvaluationMethod.TemporalDifference };
-        Estimate natural = PolicyEvaluation.Estimate(network, td, Precise with { MaxEvents = null }).Estimate;
+        Estimate natural = PolicyEvaluation.Estimate(network, td, Untimed with { Precision = 0.018 }).Estimate;
         output.WriteLine($"TD {natural.Value:G5} ± {natural.StandardError:G3}; variance ratio "
             + $"{Math.Pow(natural.StandardError!.Value / error, 2) * natural.Events / reasa.Events:G3}");
         AssertAgree(natural, reasa);
