@@ -12,10 +12,10 @@ internal static class Numerals
         "A comma in a number is ambiguous: write decimals with a point (0.7), and thousands without a "
         + "separator (1000).";
 
+    /// <summary>A decimal, or a fraction such as 1/3.</summary>
     public static double Number(string text) =>
-        double.TryParse(Tidy(text), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
-            ? value
-            : throw new FormatException($"is {Plain.Quote(text)}, which is not a number.{Advise(text)}");
+        (text.Split('/') is [var above, var below] ? Decimal(above) / Decimal(below) : Decimal(text))
+        ?? throw new FormatException($"is {Plain.Quote(text)}, which is not a number.{Advise(text)}");
 
     /// <summary>A number, or a percentage.</summary>
     public static double Share(string text) =>
@@ -43,6 +43,9 @@ internal static class Numerals
 
         return value >= least && value <= most ? value : throw OutOfRange(text, least, most);
     }
+
+    private static double? Decimal(string text) =>
+        double.TryParse(Tidy(text), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : null;
 
     private static FormatException OutOfRange(string text, long least, long most) =>
         new($"is {Plain.Quote(text)}; it must be from {least:N0} to {most:N0}.");

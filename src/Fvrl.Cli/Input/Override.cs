@@ -12,6 +12,27 @@ internal sealed record Override(string Key, string Value, Place Place)
                 + (text.Length > 0 && char.IsAsciiDigit(text[0]) ? " " + Numerals.CommaAdvice : ""));
 
     /// <summary>
+    /// Reads A=1,B=2. A comma inside brackets or quotes belongs to a value, and so does one that no KEY= follows.
+    /// </summary>
+    public static IEnumerable<Override> ParseAll(string option, string text)
+    {
+        List<string> pairs = [];
+        foreach (string piece in SplitOutsideBrackets(text).Where(piece => !string.IsNullOrWhiteSpace(piece)))
+        {
+            if (pairs.Count == 0 || piece.Contains('=', StringComparison.Ordinal))
+            {
+                pairs.Add(piece);
+            }
+            else
+            {
+                pairs[^1] += $",{piece}";
+            }
+        }
+
+        return [.. pairs.DefaultIfEmpty(text).Select(pair => Parse(option, pair))];
+    }
+
+    /// <summary>
     /// Sets the key. In a dotted one, a list's item goes by its number, counted from 1, or by its name.
     /// </summary>
     public void ApplyTo(TomlMap root)
@@ -44,6 +65,36 @@ internal sealed record Override(string Key, string Value, Place Place)
             default:
                 throw new InputException(Place, $"There is no key {Plain.Quote(Key)}.");
         }
+    }
+
+    private static IEnumerable<string> SplitOutsideBrackets(string text)
+    {
+        int start = 0, depth = 0;
+        char? quote = null;
+        for (int i = 0; i < text.Length; i++)
+        {
+            char next = text[i];
+            if (quote is not null)
+            {
+                i += next == '\\' && quote == '"' ? 1 : 0;
+                quote = next == quote ? null : quote;
+            }
+            else if (next is '"' or '\'' && (i == 0 || !char.IsLetterOrDigit(text[i - 1])))
+            {
+                quote = next;
+            }
+            else if (next == ',' && depth == 0)
+            {
+                yield return text[start..i];
+                start = i + 1;
+            }
+            else
+            {
+                depth += next is '[' or '{' or '(' ? 1 : next is ']' or '}' or ')' ? -1 : 0;
+            }
+        }
+
+        yield return text[start..];
     }
 
     private int Pick(TomlList list, string listName, string item)

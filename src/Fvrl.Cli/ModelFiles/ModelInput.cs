@@ -9,7 +9,7 @@ internal static class ModelInput
 
     public static readonly Option<string[]> Set = Options.Repeated(
         "--set", "KEY=VALUE",
-        "Override a model key or a PRISM constant, as in capacity=20 or class.1.threshold=4. Repeatable.");
+        "Override a model key or a PRISM constant, as in capacity=20,servers=2 or class.1.threshold=4. Repeatable.");
 
     public static readonly Option<string[]> Const =
         Options.Repeated("--const", "A=1,B=2", "PRISM's spelling of --set.");
@@ -24,15 +24,7 @@ internal static class ModelInput
     /// <summary>Reads the file that the command line names, to build its model at many points.</summary>
     public static ModelSource Open(Invocation call)
     {
-        List<Override> overrides = [];
-        foreach (string list in call.Peek(Const) ?? [])
-        {
-            overrides.AddRange(
-                list.Split(',', StringSplitOptions.RemoveEmptyEntries)
-                    .Select(pair => Override.Parse(Const.Name, pair)));
-        }
-
-        overrides.AddRange((call.Peek(Set) ?? []).Select(pair => Override.Parse(Set.Name, pair)));
+        List<Override> overrides = [.. Read(call, Const), .. Read(call, Set)];
         SourceText source = call.ReadText(call.Get(File)!);
         IModelFormat format =
             Array.Find(Parts<IModelFormat>.All, known => Array.Exists(known.Extensions, source.HasExtension))
@@ -48,4 +40,9 @@ internal static class ModelInput
         call.Defaults.UnionWith(file.DefaultKeys.Select(key => $"model.{key}"));
         return file;
     }
+
+    // A script may pass an empty list of constants.
+    private static IEnumerable<Override> Read(Invocation call, Option<string[]> option) => (call.Peek(option) ?? [])
+        .Where(list => option == Set || list.Trim(',').Length > 0)
+        .SelectMany(list => Override.ParseAll(option.Name, list));
 }
