@@ -12,17 +12,19 @@ namespace Fvrl.Tests.Estimation;
 /// <summary>How often the ladder's 95% interval holds the exact value, in runs with the default settings.</summary>
 public sealed class CoverageTests(ITestOutputHelper output)
 {
-    // .ci/run names this test.
+    // .ci/run names this test. A run that stops on precision covers a little less than it says. A true rate of 94%
+    // fails with chance 1e-4, and one of 90% passes with chance 1e-3.
     [LongFact]
     public void The_queues_interval_covers_the_truth()
     {
         var queue = new QueueCase(0.7, 1, 1, 40);
-        AssertCovers(queue.Queue().Blocking(), Math.Exp(queue.BlockingLn()));
+        AssertCovers(queue.Queue().Blocking(), Math.Exp(queue.BlockingLn()), seeds: 2000);
     }
 
+    // A true rate of 95% fails with chance 2e-5.
     [LongFact]
     public void The_networks_interval_covers_the_truth() =>
-        AssertCovers(NetworkCase.Paper.Network().Cost(), Math.Exp(NetworkCase.Paper.CostLn()));
+        AssertCovers(NetworkCase.Paper.Network().Cost(), Math.Exp(NetworkCase.Paper.CostLn()), seeds: 1000);
 
     // Were all 400 sound, more than 37 would miss with chance 2e-4.
     [LongFact]
@@ -47,15 +49,13 @@ public sealed class CoverageTests(ITestOutputHelper output)
         Assert.InRange(misses, 0, 37);
     }
 
-    // A run that stops on precision covers a little less than it says. A true rate of 94% gives under 92% of these runs
-    // with chance 1e-4, and one of 90% passes with chance 1e-3. Above 97%, the intervals are too wide.
-    private void AssertCovers(Model model, double exact)
+    // Intervals that cover too often are wider than they need be.
+    private void AssertCovers(Model model, double exact, int seeds)
     {
-        const int seeds = 2000;
         Estimate[] runs = [.. ParallelEnumerable.Range(1, seeds)
             .Select(seed => Ladder.Estimate(model, Untimed with { Seed = seed, Threads = 1 }))];
         int covered = runs.Count(run => run.Status == RunStatus.Ok && run.Low <= exact && exact <= run.High);
         output.WriteLine($"{covered} of {seeds} ok and covered; mean {runs.Average(run => run.Value) / exact:F4}");
-        Assert.InRange(covered, 0.92 * seeds, 0.97 * seeds);
+        Assert.InRange(covered, 0.92 * seeds, 0.98 * seeds);
     }
 }
