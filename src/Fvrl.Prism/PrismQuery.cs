@@ -72,7 +72,7 @@ public sealed class PrismQuery
             Targets = targets,
             Rates = rates,
             Rewards = rewards,
-            Warnings = chain.DeadlockWarnings(space.Deadlock),
+            Warnings = chain.Warnings(space.Deadlock),
         };
     });
 

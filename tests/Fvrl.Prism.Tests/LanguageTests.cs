@@ -66,6 +66,48 @@ public class LanguageTests
         AssertNear(6.0 / 9, Exact(Model, "R=? [ S ]"));
     }
 
+    [Theory]
+    [InlineData("min(1,3)", "min=max", 0.75)]
+    [InlineData("func(min,1,3)", "min=max", 0.75)]
+    [InlineData("least", "min=max", 0.75)]
+    [InlineData("max(1,3) + min(0,1)", "min=max, max=min", 2.0 / 3)]
+    [InlineData("floor(2.5)", "floor=ceil", 0.75)]
+    [InlineData("round(2.5)", "round=turn", 0.75)]
+    public void A_renaming_covers_functions(string rate, string renaming, double expected)
+    {
+        string model = $"""
+            ctmc formula least = min(1,3);
+            module a x : bool; [] !x -> {rate} : (x'=true); [round] x -> (x'=false); endmodule
+            module b = a [ x=y, {renaming}{(renaming.Contains("turn") ? "" : ", round=turn")} ] endmodule
+            """;
+        AssertNear(expected, Exact(model, "S=? [ y ]"));
+    }
+
+    [Fact]
+    public void A_renaming_of_an_unknown_name_is_reported()
+    {
+        PrismQuery query = Parse($"ctmc const slow = 1; {Flip} module b = a [ x=y, slwo=fast ] endmodule")
+            .Query("S=? [ y ]");
+        Assert.Contains("'slwo' does nothing", Assert.Single(query.Enumerate().Warnings));
+        Assert.Contains("'slwo' does nothing", Assert.Single(query.Compile().Warnings));
+    }
+
+    [Theory]
+    [InlineData("min(3)=3 & max(0.5)=0.5")]
+    [InlineData("false => false => false")]
+    [InlineData("!(true => true => false)")]
+    public void One_argument_is_its_own_extreme_and_implications_group_from_the_right(string truth) =>
+        AssertNear(1, Exact($"ctmc {Flip}", $"S=? [ {truth} ]"));
+
+    [Theory]
+    [InlineData("S=? [ !x ] S=? [ x ]\nS=? [ true ]")]
+    [InlineData("R{\"a\"}min=? [ F x ] \"b\": S=? [ x ] P max=? [ F x ]")]
+    [InlineData("filter(max, P=? [ F x ]) S=? [ x ] (1+1)")]
+    [InlineData("1+1 S=? [ x ] !x")]
+    [InlineData("rate k=1; S=? [ true ] prob p=0.5; S=? [ x & k=2*p ]")]
+    public void Properties_and_definitions_may_share_a_line(string properties) =>
+        AssertNear(0.25, Parse($"ctmc {Flip}", "", properties).Query("2").Exact());
+
     [Fact]
     public void A_DTMC_chooses_uniformly_among_the_enabled_commands_of_all_modules()
     {

@@ -14,7 +14,20 @@ public class RefusalTests
     [InlineData($"~mdp {Counter}", "type 'mdp'")]
     [InlineData($"~{Counter}", "MDP")]
     [InlineData("~", "empty")]
-    [InlineData($"ctmc {Counter}\n ~system a endsystem", "system ... endsystem")]
+    [InlineData($"ctmc {Counter} module b endmodule ~system a endsystem", "leaves out the module 'b'")]
+    [InlineData($"ctmc {Counter} system a || ~a endsystem", "twice")]
+    [InlineData($"ctmc {Counter} system a || ~b endsystem", "no module 'b'")]
+    [InlineData($"ctmc {Counter} system a / {{~go}} endsystem", "No command has the action")]
+    [InlineData($"ctmc {Counter} system a endsystem ~system a endsystem", "already a system")]
+    [InlineData($"ctmc {Counter} system \"s\" ~\"s\" endsystem", "in terms of itself")]
+    [InlineData($"ctmc {Counter} system a |[p]| b |[~q]| c endsystem", "brackets")]
+    [InlineData($"ctmc formula f = 1; {Counter} module b = a [x=y, ~f=g] endmodule", "formula 'f' cannot be renamed")]
+    [InlineData($"ctmc {Counter} module b = a [x=y, min=~mx] endmodule", "no function")]
+    [InlineData("dtmc module a x : bool; [] x -> ~[0.4,0.6] : (x'=false) + [0.4,0.6] : true; endmodule", "Interval")]
+    [InlineData("dtmc module a x : bool; [] x -> 0.5 : (x'=false) + ~[0.4,0.6] : true; endmodule", "Interval")]
+    [InlineData("ctmc module a x : ~clock; endmodule", "Clocks")]
+    [InlineData("ctmc module a x : bool; ~invariant x endinvariant endmodule", "Invariants")]
+    [InlineData($"dtmc ~observables x endobservables {Counter}", "Observables")]
     [InlineData($"ctmc {Counter}\n~init x<2 endinit", "more than one state")]
     [InlineData("ctmc module a x : [0..1]\n  ~[] true -> true; endmodule", "expected ';' after ']'")]
     [InlineData("ctmc module a x : bool; [] true -> 0~,7 : true; endmodule", "decimal")]
@@ -37,7 +50,6 @@ public class RefusalTests
     [InlineData("ctmc global g : bool; module a [go] true -> (~g'=true); endmodule", "global")]
     [InlineData($"ctmc {Counter} module b [] true -> (~x'=0); endmodule", "belongs to 'a'")]
     [InlineData($"ctmc {Counter} rewards [~go] true : 1; endrewards", "No command has the action")]
-    [InlineData($"ctmc {Counter} formula f = true => true ~=> true;", "brackets")]
     public void A_bad_model_is_refused_by_place_and_cause(string marked, string cause) =>
         AssertRefused(marked, cause, text => Parse(text));
 
@@ -53,6 +65,10 @@ public class RefusalTests
     public void A_bad_property_is_refused_by_place_and_cause(string marked, string cause) =>
         AssertRefused(marked, cause, text => Parse($"ctmc {Counter} label \"full\" = x=3; rewards true : x; endrewards")
             .Query(text));
+
+    [Fact]
+    public void Two_properties_cannot_share_a_name() => AssertRefused(
+        "\"p\": S=? [ x=0 ]; ~\"p\": S=? [ x=1 ]", "already a property", text => Parse($"ctmc {Counter}", "", text));
 
     // The last errors lie where a simulation would not go in any time.
     [Theory]

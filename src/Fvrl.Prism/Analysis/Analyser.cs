@@ -43,7 +43,7 @@ internal sealed class Analyser
             chosen.Staging,
             [.. survey.Relevant.Select(variable => variable.Index).Order()],
             isRefuted ? [.. chosen.Objections, new(double.MaxValue, double.MaxValue, Refuted)] : chosen.Objections,
-            survey.Chain.DeadlockWarnings(deadlock));
+            survey.Chain.Warnings(deadlock));
     }
 
     private LevelledModel With(Term level, Checked? given, bool isBroad)

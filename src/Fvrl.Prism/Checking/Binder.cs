@@ -104,7 +104,10 @@ internal sealed class Binder(TermBuilder terms, Faults faults)
 
             Checked bound = expression.Operands.Length == 0
                 ? Leaf(expression.Head, scope) with { Place = expression.Place }
-                : operators.Apply(expression, Array.ConvertAll(expression.Operands, operand => Bind(operand, scope)));
+                : operators.Apply(
+                    Operator(expression.Head, scope),
+                    Array.ConvertAll(expression.Operands, operand => Bind(operand, scope)),
+                    expression.Place);
             return bound.Value.Size <= PrismLimits.Expansion
                 ? bound
                 : throw expression.Place.Error(
@@ -115,6 +118,12 @@ internal sealed class Binder(TermBuilder terms, Faults faults)
             depth--;
         }
     }
+
+    // A variable or action may share a function's name, as 'floor' does in a lift, and be renamed without it.
+    private static Token Operator(Token written, Scope scope) =>
+        written.Kind == TokenKind.Word && scope.Rename(written) is var renamed && Operators.IsFunction(renamed)
+            ? renamed with { Place = written.Place }
+            : written;
 
     private Checked Expand(Declaration definition, Scope scope) => definition switch
     {

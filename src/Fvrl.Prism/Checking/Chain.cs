@@ -11,7 +11,8 @@ internal sealed record Chain(
     Variable[] Variables,
     uint[] Initial,
     Synchronisation[] Synchronisations,
-    RewardStructure[] Rewards)
+    RewardStructure[] Rewards,
+    string[] TextWarnings)
 {
     private const int MostVariablesShown = 60;
 
@@ -32,16 +33,18 @@ internal sealed record Chain(
         }
     }
 
-    public string[] DeadlockWarnings(uint[]? deadlock) => deadlock is null
-        ? []
-        : [$"Deadlock: no command is enabled in the state ({Show(deadlock)}). It is given a self-loop."];
+    /// <summary>What the user should know of the text, and of a deadlock if one was met.</summary>
+    public string[] Warnings(uint[]? deadlock) => deadlock is null
+        ? TextWarnings
+        : [.. TextWarnings,
+            $"Deadlock: no command is enabled in the state ({Show(deadlock)}). It is given a self-loop."];
 
     public PrismException Explain(double fault, uint[] state) => Faults.Explain(fault, state, Show(state));
 }
 
 /// <summary>
-/// Commands that fire together: one from each of the modules that use an action. A command with no action, whose
-/// <paramref name="Action"/> is empty, stands alone.
+/// Commands that fire together: one from each of the modules that use an action. A command with no action stands
+/// alone. <paramref name="Action"/> is empty for it, and for an action that the system hides.
 /// </summary>
 internal sealed record Synchronisation(string Action, Command[][] Modules);
 

@@ -9,6 +9,7 @@ internal sealed class ChainReader(
 {
     private readonly Dictionary<string, Declaration> modulesByName = [];
     private readonly Dictionary<Variable, Module?> owners = [];
+    private readonly List<string> warnings = [];
 
     /// <summary>Whether a model is a CTMC rather than a DTMC. Throws if it is neither.</summary>
     public static bool IsContinuous(Declaration[] declarations, Place start) =>
@@ -23,6 +24,7 @@ internal sealed class ChainReader(
 
     public Chain Read()
     {
+        warnings.AddRange(Renamings.Check(declarations));
         Module[] modules = ReadModules();
         (VariableSyntax Syntax, Module? Owner)[] declared = DeclareVariables(modules);
         foreach (ConstantSyntax constant in declarations.OfType<ConstantSyntax>())
@@ -42,9 +44,12 @@ internal sealed class ChainReader(
         values = ReadInitBlock(variables, declared.Select(each => each.Syntax)) ?? values;
         uint[] initial = new uint[(last?.Word ?? 0) + 1];
         Array.ForEach(variables, variable => variable.Write(initial, values[variable.Index]));
-        Synchronisation[] synchronisations = ReadCommands(modules);
-        return new Chain(terms, faults, IsContinuous(
-            declarations, start), variables, initial, synchronisations, ReadRewards(synchronisations));
+        var composition = new Composition([.. modules.Select(module => module.Name)], ReadCommands(modules), terms);
+        Synchronisation[] synchronisations = composition.Read([.. declarations.OfType<SystemSyntax>()]);
+        RewardStructure[] rewards = ReadRewards(composition.Actions, synchronisations);
+        return new Chain(
+            terms, faults, IsContinuous(declarations, start), variables, initial, synchronisations, rewards,
+            [.. warnings]);
     }
 
     private Module[] ReadModules()
@@ -146,9 +151,9 @@ internal sealed class ChainReader(
                 terms, block.Name.Place),
         };
 
-    private Synchronisation[] ReadCommands(Module[] modules)
+    private List<ModuleCommand> ReadCommands(Module[] modules)
     {
-        var commands = new List<(string Action, Module Module, Command Command)>();
+        var commands = new List<ModuleCommand>();
         foreach (Module module in modules)
         {
             foreach (CommandSyntax command in module.Body.Commands)
@@ -156,14 +161,11 @@ internal sealed class ChainReader(
                 string action = command.Action.Name is { } name ? module.Scope.Rename(name).Text : "";
                 Checked guard = binder.Bind(command.Guard, module.Scope, DataType.Bool, "a guard");
                 Branch[] branches = Array.ConvertAll(command.Branches, branch => ReadBranch(branch, command, module));
-                commands.Add((action, module, new Command(command.Action.Place, guard, branches)));
+                commands.Add(new(module.Name.Text, action, new Command(command.Action.Place, guard, branches)));
             }
         }
 
-        return [.. commands.GroupBy(each => each.Action).SelectMany(group => group.Key.Length == 0
-            ? group.Select(each => new Synchronisation("", [[each.Command]]))
-            : [new Synchronisation(group.Key, [.. group.GroupBy(each => each.Module, each => each.Command)
-                .Select(own => own.ToArray())])])];
+        return commands;
     }
 
     private Branch ReadBranch(BranchSyntax branch, CommandSyntax command, Module module)
@@ -195,16 +197,25 @@ internal sealed class ChainReader(
         return new Branch(rate, Array.ConvertAll(branch.Assignments, Read));
     }
 
-    private RewardStructure[] ReadRewards(Synchronisation[] synchronisations)
+    private RewardStructure[] ReadRewards(HashSet<string> actions, Synchronisation[] synchronisations)
     {
-        HashSet<string> actions =
-            [.. synchronisations.Select(each => each.Action).Where(action => action.Length > 0)], names = [];
-        RewardItem Read(RewardItemSyntax item) => item.Action?.Name is { } action && !actions.Contains(action.Text)
-            ? throw action.Place.Error($"No command has the action {action}.{Spelling.Suggest(action.Text, actions)}")
-            : new RewardItem(
+        HashSet<string> visible = [.. synchronisations.Select(each => each.Action)], names = [];
+        RewardItem Read(RewardItemSyntax item)
+        {
+            if (item.Action?.Name is { } action && visible.Add(action.Text))
+            {
+                warnings.Add(actions.Contains(action.Text)
+                    ? $"{action.Place}: {action} earns nothing here, since the system hides, renames or blocks it."
+                    : throw action.Place.Error(
+                        $"No command has the action {action}.{Spelling.Suggest(action.Text, actions)}"));
+            }
+
+            return new RewardItem(
                 item.Action is null ? null : item.Action.Name?.Text ?? "",
                 binder.Bind(item.Guard, binder.Root, DataType.Bool, "a reward's guard"),
                 binder.Bind(item.Value, binder.Root, DataType.Double, "a reward"));
+        }
+
         return [.. declarations.OfType<RewardsSyntax>()
             .Select(rewards => rewards.Name.Kind == TokenKind.Quoted && !names.Add(rewards.Name.Text)
                 ? throw rewards.Name.Place.Error($"There is already a reward structure {rewards.Name}.")

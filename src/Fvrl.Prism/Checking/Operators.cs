@@ -16,9 +16,10 @@ internal sealed class Operators(TermBuilder terms, Faults faults)
                 $"Type error: {role} must be {(type == DataType.Double ? "a number" : Describe(type))}, but this is ",
                 $"{Describe(value.Type)}.{Hint(value, type)}");
 
-    public Checked Apply(Expression expression, Checked[] operands)
+    public static bool IsFunction(Token name) => Functions.Contains(name.Text);
+
+    public Checked Apply(Token head, Checked[] operands, Place place)
     {
-        Token head = expression.Head;
         (DataType type, Term value, Term fault) = head.Kind == TokenKind.Word ? Call(head, operands) : head.Text switch
         {
             "!" or "&" or "|" or "=>" or "<=>" => Logic(head, operands),
@@ -26,7 +27,7 @@ internal sealed class Operators(TermBuilder terms, Faults faults)
             "?" => Choose(operands[0], operands[1], operands[2]),
             _ => Arithmetic(head, operands),
         };
-        return new Checked(type, value, fault, expression.Place);
+        return new Checked(type, value, fault, place);
     }
 
     private static bool Fits(Checked value, DataType type) =>
@@ -121,19 +122,16 @@ internal sealed class Operators(TermBuilder terms, Faults faults)
 
     private Result Call(Token name, Checked[] operands)
     {
-        if (!Functions.Contains(name.Text))
+        if (!IsFunction(name))
         {
             throw name.Place.Error($"There is no function {name}. The functions are {string.Join(", ", Functions)}.");
         }
 
         int wanted = name.Text is "floor" or "ceil" or "round" ? 1 : 2;
-        bool takesMore = name.Text is "min" or "max";
-        if (operands.Length < wanted || (operands.Length > wanted && !takesMore))
+        if (name.Text is not ("min" or "max") && operands.Length != wanted)
         {
             throw name.Place.Error(
-                $"{name} takes ",
-                $"{(wanted == 1 ? "one argument" : takesMore ? "two arguments or more" : "two arguments")}, not ",
-                $"{operands.Length}.");
+                $"{name} takes {(wanted == 1 ? "one argument" : "two arguments")}, not {operands.Length}.");
         }
 
         DataType type = RequireAll(name, name.Is("mod") ? DataType.Int : DataType.Double, operands);

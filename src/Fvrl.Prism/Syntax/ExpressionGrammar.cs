@@ -6,8 +6,8 @@ namespace Fvrl.Prism.Syntax;
 
 /// <summary>
 /// Expressions. From the tightest: unary minus, <c>^</c>, <c>* /</c>, <c>+ -</c>, order, equality, <c>!</c>,
-/// <c>&amp;</c>, <c>|</c>, <c>&lt;=&gt;</c>, <c>=&gt;</c> and <c>? :</c>. Powers and choices group from the right.
-/// Chains are read as lists, so only brackets recurse.
+/// <c>&amp;</c>, <c>|</c>, <c>&lt;=&gt;</c>, <c>=&gt;</c> and <c>? :</c>. Powers, implications and choices group
+/// from the right. Chains are read as lists, so only brackets recurse.
 /// </summary>
 internal static class ExpressionGrammar
 {
@@ -38,7 +38,7 @@ internal static class ExpressionGrammar
         level = LeftChain(level, "&");
         level = LeftChain(level, "|");
         level = LeftChain(level, "<=>");
-        level = Map(Implication, level, Links(level, "=>"));
+        level = Map(FoldRight, level, Links(level, "=>"));
         return Map(
             FoldRight, level,
             Map((sign, then, next) => new Link(sign, then, next), AnyOf("?"), level, The(":").Then(level)).Many());
@@ -61,14 +61,6 @@ internal static class ExpressionGrammar
 
     private static Parser<Token, IEnumerable<Link>> Links(Parser<Token, Expression> operand, params string[] signs) =>
         Map((sign, next) => new Link(sign, null, next), AnyOf(signs), operand).Many();
-
-    private static Expression Implication(Expression first, IEnumerable<Link> rest) => rest.ToArray() switch
-    {
-        [] => first,
-        [var only] => new Expression(only.Sign, first, only.Next),
-        [_, var second, ..] =>
-            throw second.Sign.Place.Error($"a => b => c can be grouped in two ways, and tools differ. Add brackets."),
-    };
 
     private static Expression FoldRight(Expression first, IEnumerable<Link> rest)
     {

@@ -34,7 +34,7 @@ internal static class ModelGrammar
             (open, low, high) => new VariableSyntax(open, DataType.Int, low, high, null),
             The("["),
             Value,
-            Value.Between(The(".."), The("]")))),
+            Value.Between(The(".."), The("]")))).Or(NotRead("Clocks", "clock").Cast<VariableSyntax>()),
         The("init").Then(Value).OrNull().Before(Semicolon));
 
     private static readonly Parser<Token, ActionSyntax> Action =
@@ -47,6 +47,10 @@ internal static class ModelGrammar
                     .SeparatedAtLeastOnce(The("&"))
                     .Select(list => list.ToArray()));
 
+    private static readonly Parser<Token, BranchSyntax> Interval = AnyOf("[").Select<BranchSyntax>(
+        open => throw open.Place.Error(
+            $"Interval models (IDTMCs), whose probabilities are ranges, are not read. Give one number here."));
+
     private static readonly Parser<Token, BranchSyntax> Branch =
         Try(Lookahead(AnyOf("(").Then(Name).Then(AnyOf("'")).Or(AnyOf("true").Then(AnyOf(";", "+", "[", "endmodule")))))
             .Optional()
@@ -58,7 +62,7 @@ internal static class ModelGrammar
         (action, guard, branches) => new CommandSyntax(action, guard, [.. branches]),
         Action,
         Value.Before(The("->")),
-        Branch.SeparatedAtLeastOnce(AnyOf("+")).Before(Semicolon));
+        Interval.Or(Branch).SeparatedAtLeastOnce(AnyOf("+")).Before(Semicolon));
 
     private static readonly Parser<Token, RenamingSyntax> Renaming =
         Map((from, to) => new RenamingSyntax(from, to), Name, The("=").Then(Name));
@@ -68,7 +72,7 @@ internal static class ModelGrammar
             Declaration (original, renamings) => new RenamedModuleSyntax(name, original, [.. renamings]),
             AnyOf("=").Then(Name),
             Renaming.Separated(The(",")).Between(The("["), The("]")).Before(The("endmodule"))),
-        Variable.Cast<object>().Or(Command.Cast<object>()).Many()
+        OneOf(Variable.Cast<object>(), Command.Cast<object>(), NotRead("Invariants", "invariant")).Many()
             .Before(AnyOf("endmodule").Labelled("a variable, a command or 'endmodule'"))
             .Select(Declaration (items) => new ModuleSyntax(
                 name, [.. items.OfType<VariableSyntax>()], [.. items.OfType<CommandSyntax>()]))));
@@ -100,8 +104,9 @@ internal static class ModelGrammar
             "imdp")
             .Select<Declaration>(
                 word => throw word.Place.Error($"Models of type {word} are not read, only ctmc and dtmc.")),
-        AnyOf("system").Select<Declaration>(word => throw word.Place.Error(
-            $"'system ... endsystem' is not read. Without it, modules synchronise on the actions that they share.")),
+        NotRead("Observables", "observables", "observable").Cast<Declaration>(),
+        NotRead("Players", "player").Cast<Declaration>(),
+        SystemGrammar.Definition,
         AnyOf("global").Then(Variable).Cast<Declaration>(),
         Map(Declaration (word, condition) =>
             new InitSyntax(word, condition), AnyOf("init"), Value.Before(The("endinit"))),
@@ -117,6 +122,9 @@ internal static class ModelGrammar
     public static Declaration[] Read(string text, string file) =>
         [.. Model.ReadAll(
             Lexer.Read(text, file), "a model type, constant, formula, label, global, module or reward structure")];
+
+    private static Parser<Token, object> NotRead(string what, params string[] words) => AnyOf(words).Select<object>(
+        word => throw word.Place.Error($"{what} are not read: a ctmc or dtmc has none."));
 
     private static DataType TypeOf(Token? word) => word?.Text switch
     {

@@ -59,7 +59,7 @@ internal sealed record PropertyFile(List<Declaration> Definitions, List<Property
         List<Token> tokens = Lexer.Read(text, file);
         for (int start = 0, end; tokens[start].Kind != TokenKind.End; start = end)
         {
-            bool isDefinition = StartsDefinition(tokens[start]);
+            bool isDefinition = StartsDefinition(tokens, start);
             Token? name = StartsNamed(tokens, start) ? tokens[start] : null;
             start += name is null ? 0 : 2;
             end = FindEnd(tokens, start, isDefinition);
@@ -76,24 +76,40 @@ internal sealed record PropertyFile(List<Declaration> Definitions, List<Property
             }
         }
 
-        return read;
+        HashSet<string> names = [];
+        return read.Properties.Find(each => each.Name is { } name && !names.Add(name.Text)) is { Name: { } twice }
+            ? throw twice.Place.Error($"There is already a property {twice}.")
+            : read;
     }
 
-    private static bool StartsDefinition(Token token) => token.Is("const") || token.Is("label") || token.Is("formula");
+    private static bool StartsDefinition(List<Token> tokens, int at) =>
+        tokens[at].Kind == TokenKind.Word && tokens[at].Text switch
+        {
+            "const" or "label" or "formula" => true,
+            "rate" or "prob" => tokens[at + 1].Kind == TokenKind.Word,
+            _ => false,
+        };
 
     private static bool StartsNamed(List<Token> tokens, int at) =>
         tokens[at].Kind == TokenKind.Quoted && tokens[at + 1].Is(":");
 
-    // The semicolon after a property may be left out. It then ends where an operand follows an operand on a new line.
+    // The semicolon after a property may be left out. It then ends where an operand follows an operand.
+    private static bool StartsAnother(Token last, Token token, Token next)
+    {
+        bool followsOperand = last.Kind != TokenKind.Symbol || last.Text is "]" or ")" or "}";
+        bool isCall = last.Kind == TokenKind.Word && token.Is("(") && token.Place.Line == last.Place.Line;
+        bool isOptimum = (token.Is("min") || token.Is("max")) && !next.Is("("); // As in R{"a"}min=? [ ... ].
+        return followsOperand && !isCall && !isOptimum
+            && (token.Kind != TokenKind.Symbol || token.Is("(") || token.Is("!"));
+    }
+
     private static int FindEnd(List<Token> tokens, int start, bool isDefinition)
     {
         int at = start;
         for (int depth = 0; tokens[at].Kind != TokenKind.End && !tokens[at].Is(";"); at++)
         {
             Token token = tokens[at];
-            if (!isDefinition && depth == 0 && at > start && token.Place.Line > tokens[at - 1].Place.Line
-                && (token.Kind != TokenKind.Symbol || token.Is("(") || token.Is("!"))
-                && (tokens[at - 1].Kind != TokenKind.Symbol || tokens[at - 1].Text is "]" or ")" or "}"))
+            if (!isDefinition && depth == 0 && at > start && StartsAnother(tokens[at - 1], token, tokens[at + 1]))
             {
                 break;
             }
