@@ -38,10 +38,10 @@ public sealed class PrismQuery
         RewardSurvey survey = SurveyWith(level);
         var meter = new EventMeter(new RunClock(new RunSettings { MaxTime = null }), long.MaxValue);
         Findings found = survey.Find(meter);
-        Model surveyed = survey.Build(found, Question.LongRun);
+        Model surveyed = survey.Build(found with { Warnings = [] }, Question.LongRun);
         return new PrismSimulation
         {
-            Model = new Model(surveyed.Dynamics, Question.LongRun, surveyed.Level),
+            Model = surveyed,
             IsComplement = found.IsComplement,
             Level = surveyed.Level.Text,
             SurveyEvents = meter.Events,

@@ -1,4 +1,3 @@
-using Fvrl.Models;
 using Fvrl.Prism.Checking;
 using Fvrl.Prism.Kernels;
 using Fvrl.Prism.Levels;
@@ -7,75 +6,61 @@ using Fvrl.Prism.Terms;
 
 namespace Fvrl.Prism.Analysis;
 
-/// <summary>Finds a surveyed model's level, the moves to take in stages, and what an estimator would still miss.</summary>
-internal sealed class Analyser
+/// <summary>Finds a surveyed model's levels, the moves to take in stages, and what an estimator would still miss.</summary>
+internal sealed class Analyser(Survey survey)
 {
-    private const string Refuted =
-        "The level is misleading: in a short trial, one that also counts the model's other rare states found a way to "
-        + "the event that this one misses. Give no level, or one that counts all that can lead there.";
-
-    private readonly Survey survey;
-    private readonly List<uint[]> corners;
-    private readonly Flow[] rare;
-    private readonly Lazy<(Term Level, Term? Progress)> derived;
-    private Hazards? hazards;
-
-    public Analyser(Survey survey)
-    {
-        (this.survey, corners, rare) = (survey, CornerWalks.Send(survey), DerivedLevel.RareParts(survey));
-        derived = new(() => DerivedLevel.Find(survey, rare));
-    }
-
-    /// <summary>Broader levels may replace a derived level, and only cast doubt on a given one.</summary>
     public Findings Analyse(Checked? given)
     {
-        LevelledModel first =
-            With(given is null ? derived.Value.Level : survey.Chain.Terms.AsNumber(given.Value), given, isBroad: false);
-        var contest = new Contest(survey, level => With(level, null, isBroad: true));
-        LevelledModel best = contest.Hold(first, () => derived.Value.Progress), chosen = given is null ? best : first;
-        bool isRefuted = given is not null && contest.IsFirstRefuted;
+        // 1. The level that the property suggests, and broader ones to check it.
+        List<uint[]> corners = CornerWalks.Send(survey);
+        Flow[] rare = DerivedLevel.RareParts(survey);
+        (Term derived, Term? progress, Detail detail) = DerivedLevel.Find(survey, rare);
+        Term level = given is null ? derived : survey.Chain.Terms.AsNumber(given.Value);
+        Term[] broad = Rarity.BroadLevels(survey, progress);
+
+        // 2. The rare moves that any of them can climb.
+        Staging staging = Stage([.. Term.VariablesOf(rare.Length > 0 || given is not null ? [level, .. broad] : broad)]);
+        bool isStaged = staging.IsNeededBy(survey.Transitions);
+        double slope = level == progress || !isStaged
+            ? 1
+            : Costs.WithMostDetail(survey, costs => new Probe(level, survey, costs.Spend).FirstSlope ?? 0).Result;
+
+        // 3. What the levels do not lead to. A given level runs alone; the others have weighed all that they read.
+        Hazards.Rise[] rises = given is null
+            ? [RiseOf(level, slope, isWeighed: true), .. broad.Select(each => RiseOf(each, 1, isWeighed: true))]
+            : [RiseOf(level, slope, isWeighed: false)];
+        double? Rise(uint[] from, uint[] to) => isStaged ? rises.Max(rise => rise(from, to)) : null;
         uint[]? deadlock =
             corners.Concat(survey.Usual.Select(each => each.State)).Find(survey.Transitions.IsDeadlocked);
         return new Findings(
             IsComplement: false,
-            given is null ? SavedTerm.Of(chosen.Level.Term) : null,
-            chosen.Level.Slope,
-            chosen.Staging,
+            given is null ? SavedTerm.Of(level) : null,
+            slope,
+            [.. broad.Select(SavedTerm.Of)],
+            staging,
             [.. survey.Relevant.Select(variable => variable.Index).Order()],
-            isRefuted ? [.. chosen.Objections, new(double.MaxValue, double.MaxValue, Refuted)] : chosen.Objections,
-            survey.Chain.Warnings(deadlock));
+            new Hazards(survey, corners, Rise).Objections(Rise),
+            [.. survey.Chain.DeadlockWarnings(deadlock), .. given is null ? Warnings(detail) : []]);
     }
 
-    private LevelledModel With(Term level, Checked? given, bool isBroad)
+    private static string[] Warnings(Detail detail) => detail switch
+    {
+        Detail.Direct => ["The model is large, so its derived level weighs each variable by itself."],
+        Detail.Plain => ["The model is too large to weigh its variables, so its derived level counts steps."],
+        _ => [],
+    };
+
+    private Hazards.Rise RiseOf(Term level, double slope, bool isWeighed)
     {
         HashSet<Variable> read = [.. Term.VariablesOf(level)];
-        Staging staging = rare.Length > 0 || given is not null || isBroad ? Stage(read) : Staging.None;
-        StepKernel step = staging.Compile(survey.Transitions, survey.Reward);
-        bool isInNats = isBroad || (given is null && level == derived.Value.Progress);
-        double slope = isInNats || !step.IsStaged
-            ? 1
-            : new Probe(level, survey, new Costs(survey, isWeighed: true).Spend).FirstSlope ?? 0;
-
-        // A level that was not given has weighed all the variables that it reads.
         var height = new Interpreter(level);
-        double? Rise(uint[] from, uint[] to)
-        {
-            double rise = height.At(to) - height.At(from);
-            bool isWeighed = given is null
-                && survey.Relevant.All(each => read.Contains(each) || each.Read(from) == each.Read(to));
-            return step.IsStaged && (rise > 0 || isWeighed) ? Math.Max(0, rise * slope) : null;
-        }
-
-        Objection[] objections = (hazards ??= new Hazards(survey, corners, Rise)).Objections(Rise);
-        var dynamics = new CompiledDynamics(step, [.. survey.Relevant])
-        {
-            Objections = (events, halfWidth) => Objection.First(objections, events, halfWidth),
-        };
-        var compiled = new TermLevel(level, given, survey.Chain, slope);
-        return new(new Model(dynamics, Question.LongRun, compiled), compiled, staging, objections, isBroad);
+        return (from, to) => height.At(to) - height.At(from) is var rise && (rise > 0
+            || (isWeighed && survey.Relevant.All(each => read.Contains(each) || each.Read(from) == each.Read(to))))
+            ? Math.Max(0, rise * slope)
+            : null;
     }
 
-    // The rare moves that change the level's variables.
+    // The rare moves that change some variables.
     private Staging Stage(HashSet<Variable> read) => new(
         [.. Enumerable.Range(0, survey.Jumps.Moves.Count).Where(move =>
             survey.Expander.LeastShares[move] < Staging.Share && survey.Jumps.Moves[move].Written.Any(read.Contains))],

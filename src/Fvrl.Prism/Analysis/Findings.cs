@@ -8,6 +8,7 @@ namespace Fvrl.Prism.Analysis;
 /// <param name="IsComplement">Whether the condition is usually true, so that its complement is simulated.</param>
 /// <param name="Level">The derived level; null if one was given.</param>
 /// <param name="Slope">Roughly −log of the chance that the level rises by one unit.</param>
+/// <param name="BroadLevels">Levels that rise with whatever is rare, to check the other.</param>
 /// <param name="Staging">The rare moves that are taken in stages.</param>
 /// <param name="Relevant">The numbers of the variables that can affect the reward.</param>
 /// <param name="Objections">What speaks against a run.</param>
@@ -16,6 +17,7 @@ internal sealed record Findings(
     bool IsComplement,
     SavedTerm[]? Level,
     double Slope,
+    SavedTerm[][] BroadLevels,
     Staging Staging,
     int[] Relevant,
     Objection[] Objections,

@@ -19,11 +19,14 @@ internal sealed partial class RewardSurvey(Transitions transitions, Reward rewar
 {
     private Chain Chain => transitions.Chain;
 
+    private LevelChoice Choice => given is null ? LevelChoice.Automatic : LevelChoice.Own;
+
     /// <summary>The model with no level and no staged move, for a run to survey.</summary>
     public Model Unsurveyed() => Chain.Work(() => new Model(
         new CompiledDynamics(Staging.None.Compile(transitions, reward), Chain.Variables), Question.LongRun, Level.None)
     {
         Survey = this,
+        Choice = Choice,
     });
 
     public override string Run(EventMeter meter) => JsonSerializer.Serialize(Find(meter), Json.Default.Findings);
@@ -59,6 +62,9 @@ internal sealed partial class RewardSurvey(Transitions transitions, Reward rewar
         return new Model(dynamics, question, new TermLevel(level, given, Chain, found.Slope))
         {
             Warnings = found.Warnings,
+            Choice = Choice,
+            BroadLevels = [.. found.BroadLevels.Select(
+                broad => new TermLevel(SavedTerm.Restore(broad, Chain.Variables, Chain.Terms), null, Chain))],
         };
     });
 

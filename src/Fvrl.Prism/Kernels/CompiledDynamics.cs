@@ -27,6 +27,10 @@ internal sealed class CompiledDynamics(StepKernel step, Variable[] relevant) : D
 
     public override double? LargestRewardRate { get; } = LargestRateOf(step.Reward);
 
+    public override bool HasUnboundedNumbers => Chain.Variables.Any(variable => variable.Bits == 32);
+
+    public override string ObservableName(int index) => relevant[index].Name;
+
     public static double? LargestRateOf(Reward reward) => reward.Rate.Range.IsKnown
         && Term.VariablesOf(reward.Parts.Select(part => part.Rate)).All(variable => variable.Bits <= BitsOfARealBound)
         ? reward.Rate.Range.Magnitude

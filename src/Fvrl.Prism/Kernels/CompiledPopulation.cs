@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using Fvrl.Models;
 using Fvrl.Prism.Terms;
@@ -27,6 +28,21 @@ internal unsafe class CompiledPopulation(CompiledDynamics model, Level level, in
         for (int i = 0; i < numbers.Length; i++)
         {
             numbers[i] = Read(index, model.Relevant[i]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public sealed override void Observe(int start, int count, ReadOnlySpan<int> which, Span<float> rows, int stride)
+    {
+        for (int row = 0; row < which.Length; row++)
+        {
+            Variable variable = model.Relevant[which[row]];
+            Vector<int> mask = new((int)(variable.Mask >> variable.Shift)), low = new(variable.Low);
+            int* words = (int*)At(1 + variable.Word, start);
+            for (int i = 0, shift = variable.Shift; i < count; i += Vector<int>.Count)
+            {
+                Vector.ConvertToSingle(((Vector.Load(words + i) >>> shift) & mask) + low).CopyTo(rows[((row * stride) + i)..]);
+            }
         }
     }
 

@@ -23,6 +23,20 @@ internal sealed unsafe class StagedPopulation(CompiledDynamics model, Level leve
     // A lone particle is settled here, where a whole vector may be spoiled.
     private int[] Lone => field ??= new int[((BytesPerState / sizeof(int)) + 1) * Simd.Block];
 
+    public override bool HasStages => true;
+
+    protected override double ChanceOfMove(int index) =>
+        Column(1 + words)[index] is > 0 and var tests ? Math.ScaleB(1, -2 * tests) : 0;
+
+    protected override void EndMove(int index, bool isMade)
+    {
+        Column(1 + words)[index] = 0;
+        for (int word = 0; word < words && isMade; word++)
+        {
+            *At(1 + word, index) = *At(2 + words + word, index);
+        }
+    }
+
     protected override void Reset(int index)
     {
         base.Reset(index);

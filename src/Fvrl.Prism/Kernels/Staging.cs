@@ -12,7 +12,13 @@ internal sealed record Staging(int[] Moves, int[] Variables)
 
     public static Staging None { get; } = new([], []);
 
-    public StepKernel Compile(Transitions transitions, Reward reward)
+    /// <summary>Whether any move is then taken in stages.</summary>
+    public bool IsNeededBy(Transitions transitions) =>
+        Moves.Length > 0 || Jumps(transitions).Moves.Exists(move => !move.Chance.Is(1));
+
+    public StepKernel Compile(Transitions transitions, Reward reward) => new(Jumps(transitions), reward, [.. Moves]);
+
+    private JumpChain Jumps(Transitions transitions)
     {
         HashSet<Variable> watched = [.. Variables.Select(number => transitions.Chain.Variables[number])];
         bool IsRare(Outcome outcome, Outcome[] all) =>
@@ -20,6 +26,6 @@ internal sealed record Staging(int[] Moves, int[] Variables)
             && (outcome.Flow.Rate.IsConstant
                 ? all.Any(other => outcome.Flow.Rate.Value < Share * other.Flow.Rate.Range.High)
                 : Moves.Length > 0);
-        return new StepKernel(new JumpChain(transitions, IsRare), reward, [.. Moves]);
+        return new JumpChain(transitions, IsRare);
     }
 }

@@ -8,11 +8,11 @@ namespace Fvrl.Prism.Levels;
 /// back, and 0 where it holds. The needs of one way add up, and the cheapest way counts.
 /// </summary>
 /// <param name="survey">The model.</param>
-/// <param name="isWeighed">False for a plain distance, in which every step costs 1.</param>
-internal sealed class Costs(Survey survey, bool isWeighed)
+/// <param name="detail">How much is taken in.</param>
+internal sealed class Costs(Survey survey, Detail detail)
 {
     private const int DeepestCause = 8;
-    private const long MostWork = 300_000_000;
+    private const long MostWork = 150_000_000;
     private readonly Dictionary<Need, Term> known = [];
     private int depth;
     private long work;
@@ -25,12 +25,34 @@ internal sealed class Costs(Survey survey, bool isWeighed)
 
     public Dictionary<Term, Probe> Probes { get; } = [];
 
-    /// <summary>Counts operations, and says whether more may be spent. When none may, costs become plainer.</summary>
+    /// <summary>
+    /// Does some work in the most detail that fits the limit. Work that runs out is begun again with less, since a result
+    /// that was part weighed and part plain would favour whichever parts came first.
+    /// </summary>
+    public static (T Result, Detail Detail) WithMostDetail<T>(Survey survey, Func<Costs, T> work)
+    {
+        for (Detail detail = Detail.Full; ; detail--)
+        {
+            try
+            {
+                return (work(new Costs(survey, detail)), detail);
+            }
+            catch (OutOfWorkException)
+            {
+                // A plain distance spends nothing, so this ends.
+            }
+        }
+    }
+
+    /// <summary>Counts operations for weighing a step, and says whether steps are weighed at all.</summary>
     public bool Spend(long operations)
     {
         survey.Meter.Poll();
-        return isWeighed && (work += operations) < MostWork;
+        return detail > Detail.Plain && ((work += operations) < MostWork ? true : throw new OutOfWorkException());
     }
+
+    /// <summary>The same for what other variables add.</summary>
+    public bool SpendOnOthers(long operations) => detail == Detail.Full && Spend(operations);
 
     /// <summary>The cost of a condition, or null if it is never true.</summary>
     public Term? Of(Term condition) => Of(Needs.WaysTo(condition));
@@ -41,7 +63,7 @@ internal sealed class Costs(Survey survey, bool isWeighed)
     /// </summary>
     public Term? OfCause(Term guard, params Variable[] aside)
     {
-        if (guard == Terms.False || depth == DeepestCause || !Spend(20L * survey.Usual.Count * Term.Walk(guard).Count))
+        if (guard == Terms.False || depth == DeepestCause || !SpendOnOthers(20L * survey.Usual.Count * Term.Walk(guard).Count))
         {
             return guard == Terms.False ? null : Terms.Zero;
         }
@@ -120,4 +142,6 @@ internal sealed class Costs(Survey survey, bool isWeighed)
 
         return cheapest[^1];
     }
+
+    private sealed class OutOfWorkException : Exception;
 }

@@ -32,7 +32,16 @@ internal static class DerivedLevel
     /// <summary>
     /// The level, and the progress toward a rare event in nats. They differ where a plainer level will do.
     /// </summary>
-    public static (Term Level, Term? Progress) Find(Survey survey, Flow[] rare)
+    public static (Term Level, Term? Progress, Detail Detail) Find(Survey survey, Flow[] rare)
+    {
+        // What is common needs no weights: a plain distance will do.
+        ((Term level, Term? progress), Detail detail) = rare.Length > 0
+            ? Costs.WithMostDetail(survey, costs => Find(survey, rare, costs))
+            : (Find(survey, rare, new Costs(survey, Detail.Plain)), Detail.Full);
+        return (level, progress, detail);
+    }
+
+    private static (Term Level, Term? Progress) Find(Survey survey, Flow[] rare, Costs costs)
     {
         TermBuilder terms = survey.Chain.Terms;
         Term Size(Term rate) => rate.Range.Low >= 0 ? rate : terms.Max(rate, terms.Subtract(terms.Zero, rate));
@@ -41,7 +50,6 @@ internal static class DerivedLevel
             return (Size(survey.Reward.Rate), null);
         }
 
-        var costs = new Costs(survey, isWeighed: rare.Length > 0);
         Flow[] parts = rare.Length > 0 ? rare : survey.Reward.Parts;
         Term? Shortfall(Flow part) => costs.Of(part.Guard) is not { } cost ? null
             : !part.Rate.IsConstant ? terms.Subtract(

@@ -17,7 +17,7 @@ internal sealed class EnterCost(Costs costs, Enter need)
 
     public Term Find()
     {
-        Edge[] edges = [.. graph.Edges, .. graph.Edges.SelectMany(SpeedUps)];
+        Edge[] edges = [.. graph.Edges, .. graph.Edges.Where(edge => !IsWanted(edge.From)).SelectMany(SpeedUps)];
         Dictionary<int, Term> found = graph.Values.Where(IsWanted).ToDictionary(value => value, _ => terms.Zero);
         Term? Through(Edge edge) =>
             found.TryGetValue(edge.To, out Term? rest) && costs.OfCause(edge.Flow.Guard) is { } cause
@@ -54,7 +54,8 @@ internal sealed class EnterCost(Costs costs, Enter need)
     private bool IsWanted(int value) => ((need.Values >> (value - variable.Low)) & 1) != 0;
 
     private IEnumerable<Edge> SpeedUps(Edge edge) => Term.VariablesOf(edge.Flow.Rate)
-        .Where(other => other.Bits < 32 && costs.Spend(20L * MostValuesTried * Term.Walk(edge.Flow.Rate).Count))
+        .Where(other => other.Bits < 32 && costs.SpendOnOthers(
+            20L * Math.Min(MostValuesTried, 1L << other.Bits) * Term.Walk(edge.Flow.Rate).Count))
         .SelectMany(other => SpeedUps(edge, other, other.Low).Concat(SpeedUps(edge, other, other.High)));
 
     // The values on the way from the usual one to an end of the range at which the rate has grown again.

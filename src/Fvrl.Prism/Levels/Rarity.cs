@@ -11,33 +11,42 @@ internal sealed class Rarity
 {
     private const double LeastLingering = 3, LeastSlope = 0.01;
 
-    // A value that is entered less often than this, for each of the chain's quick moves, is seldom sampled.
-    private const double SeldomEntered = 1e-5;
     private static readonly double LeastRarity = -Math.Log(Survey.Common);
     private readonly Costs costs;
     private readonly Survey survey;
     private readonly TermBuilder terms;
     private readonly List<Part> parts;
 
-    public Rarity(Survey survey)
+    private Rarity(Costs costs)
     {
-        (this.survey, costs, terms) = (survey, new Costs(survey, isWeighed: true), survey.Chain.Terms);
+        (this.costs, survey, terms) = (costs, costs.Survey, costs.Terms);
         parts = [.. survey.Chain.Variables.Where(survey.Relevant.Contains)
             .Select(variable => ValueGraph.Fits(variable) ? OfFewValues(variable) : OfCounter(variable))
             .Where(part => part.Share.Range.High + part.Lingering.Range.High > LeastRarity)];
     }
 
-    /// <summary>The variables that have rare values.</summary>
-    public Variable[] Variables => [.. parts.Select(part => part.Variable)];
+    /// <summary>
+    /// The levels that check a derived one: the rarity of all variables, which finds the ways that it misjudges, and
+    /// itself with the rarity of those that it leaves out, which finds hidden causes.
+    /// </summary>
+    /// <param name="survey">The model.</param>
+    /// <param name="progress">The nats of progress toward the event, if that is rare.</param>
+    public static Term[] BroadLevels(Survey survey, Term? progress)
+    {
+        if (survey.LargestRewardRate == 0 || (survey.Relevant.ToArray() is [var only] && !ValueGraph.Fits(only)))
+        {
+            return [];
+        }
 
-    /// <summary>Those that have a few values, of which one is seldom entered.</summary>
-    public HashSet<Variable> Seldom { get; } = [];
-
-    /// <summary>Roughly the greatest share of the time of a value that lasts, and is seldom entered.</summary>
-    public double HiddenShare { get; private set; }
+        Rarity rarity = Costs.WithMostDetail(survey, costs => new Rarity(costs)).Result;
+        Variable[] all = [.. rarity.parts.Select(part => part.Variable)];
+        Term unread = progress is null ? rarity.terms.Zero : rarity.Of(all.Except(Term.VariablesOf(progress)));
+        Term[] levels = [rarity.Of(all), unread.IsConstant ? unread : rarity.terms.Add(progress!, unread)];
+        return [.. levels.Where(level => !level.IsConstant)];
+    }
 
     /// <summary>−log of the rate at which some variables come to have their values, if they are independent.</summary>
-    public Term Of(IEnumerable<Variable> variables)
+    private Term Of(IEnumerable<Variable> variables)
     {
         Part[] chosen = [.. parts.IntersectBy(variables, part => part.Variable)];
         return terms.Add(
@@ -85,12 +94,6 @@ internal sealed class Rarity
         double Length(int value) => 1 / (ValueGraph.Leaving(value, edges) * survey.QuickVisit) ?? 1;
         double Lingering(int value) =>
             common.Contains(value) ? 0 : Math.Max(0, Math.Log(Length(value)) - LeastLingering);
-        foreach (int value in shares.Keys.Except(common).Where(value => shares[value] < SeldomEntered * Length(value)))
-        {
-            Seldom.Add(variable);
-            HiddenShare = Lingering(value) > 0 ? Math.Max(HiddenShare, shares[value]) : HiddenShare;
-        }
-
         return new Part(
             variable,
             graph.Table(value => costs.Weight(Math.Max(0, Math.Log(most / shares.GetValueOrDefault(value, most))))),
@@ -99,7 +102,7 @@ internal sealed class Rarity
 
     // The share of the time in which the other variables allow a step. A guard that is rare is their own rarity.
     private double Openness(Edge edge) =>
-        costs.Spend(10L * survey.Usual.Count * Term.Walk(edge.Flow.Guard).Count)
+        costs.SpendOnOthers(10L * survey.Usual.Count * Term.Walk(edge.Flow.Guard).Count)
         && survey.Usual.Mean(edge.Flow.Guard) is >= Survey.Common and var share
             ? share
             : 1;

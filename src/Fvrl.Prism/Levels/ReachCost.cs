@@ -83,7 +83,7 @@ internal sealed class ReachCost(Costs costs, Reach need)
                 && !stocks.ContainsKey(variable))];
         (double[] drained, double[] gained) = (new double[counters.Length], new double[counters.Length]);
         foreach (Weighted each in distance < FarthestUpstream
-            && costs.Spend(1000L * counters.Length) ? ProbeOf(quantity).States : [])
+            && costs.SpendOnOthers(1000L * counters.Length) ? ProbeOf(quantity).States : [])
         {
             expander.Expand(each.State);
             foreach (int move in expander.Moves)
@@ -142,6 +142,6 @@ internal sealed class ReachCost(Costs costs, Reach need)
 
         return costs.Cheapest(
             own.SelectMany(
-                variable => survey.Effects[variable]).Distinct().Where(_ => costs.Spend(5000)).Select(Cause));
+                variable => survey.Effects[variable]).Distinct().Where(_ => costs.SpendOnOthers(5000)).Select(Cause));
     }
 }

@@ -25,7 +25,7 @@ internal sealed class Regimes(Costs costs, Term quantity, Probe probe, Variable[
             .Except(aside)];
         var helpful = new List<Setting[]>();
         foreach (Variable variable in others.Where(
-            _ => states.Count > 0 && costs.Spend(20L * MostValuesTried * States * survey.Expander.Cost)))
+            _ => states.Count > 0 && costs.SpendOnOthers(20L * MostValuesTried * States * survey.Expander.Cost)))
         {
             double Load(int value) => DriftWith([new Setting(variable, value)]) is var drift && drift.Up > 0
                 ? drift.Up / (drift.Up + drift.Down)
@@ -84,7 +84,7 @@ internal sealed class Regimes(Costs costs, Term quantity, Probe probe, Variable[
                 costs.Terms.Has(setting.Variable, setting.Value)), survey.Expander).Down is > 0 and var rate
                     ? rate
                     : survey.Effects[setting.Variable].Select(costs.RateOf).DefaultIfEmpty(0).Max();
-        return costs.Spend(20L * (1 + settings.Length) * States * survey.Expander.Cost)
+        return costs.SpendOnOthers(20L * (1 + settings.Length) * States * survey.Expander.Cost)
             ? DriftWith(settings).Slope(settings.Sum(Ending))
             : null;
     }

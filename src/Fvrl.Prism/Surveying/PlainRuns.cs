@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using Fvrl.Prism.Kernels;
-using Fvrl.Prism.Terms;
 using Fvrl.Random;
 using Fvrl.Running;
 
@@ -60,8 +59,14 @@ internal sealed unsafe class PlainRuns(StepKernel kernel, RandomStream random, E
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Value(int row, Variable variable) => variable.Read(Columns.ToWord(stepper.Input(variable.Word)[row]));
+    /// <summary>Copies the present states to the first columns of another kernel.</summary>
+    public void CopyWords(double* columns)
+    {
+        for (int word = 0; word < stepper.Words; word++)
+        {
+            Columns.Copy(stepper.Input(word), columns + (word * Kernel.Stride), Kernel.Block);
+        }
+    }
 
     /// <summary>The length of the visit that the last step ended.</summary>
     public double Time(int row) => stepper.Output(StepKernel.Time)[row];

@@ -1,12 +1,11 @@
 using System.Runtime.CompilerServices;
 using Fvrl.Prism.Kernels;
-using Fvrl.Prism.Terms;
 
 namespace Fvrl.Prism.Surveying;
 
 /// <summary>
-/// A plain run from an unusual state, until each variable that matters has met its usual value again. A run that does
-/// not get there, and has stopped getting nearer, is in a closed class or in a second regime.
+/// A plain run from an unusual state, until each of its <see cref="RegimeSigns"/> has met its usual value again. A run
+/// that does not get there, and has stopped getting nearer, is in a closed class or in a second regime.
 /// </summary>
 internal sealed class ReturnRun
 {
@@ -19,10 +18,8 @@ internal sealed class ReturnRun
     public ReturnRun(uint[] start, Survey survey)
     {
         Start = start;
-        gaps = [.. survey.Chain.Variables.Where(survey.Relevant.Contains)
-            .Select(variable => new Gap(
-                variable, variable.Read(survey.Home), (long)variable.Read(start) - variable.Read(survey.Home)))
-            .Where(gap => gap.Least != 0)];
+        gaps = [.. survey.Signs.Of(start).Select((value, sign) => new Gap(sign, value - survey.Signs.Usual[sign]))
+            .Where(gap => Math.Abs(gap.Least) > 0)];
         open = gaps.Length;
     }
 
@@ -44,7 +41,7 @@ internal sealed class ReturnRun
     public static void Run(IReadOnlyList<ReturnRun> all, Survey survey)
     {
         PlainRuns plain = survey.PlainRuns;
-        long lastEvent = plain.Events + (long)(MostOperations / plain.Cost);
+        long lastEvent = plain.Events + (long)(MostOperations / (plain.Cost + survey.Signs.Cost));
         var runs = all.Where(run => run.open > 0).Select(run => (Run: run, State: run.Start)).ToList();
         for (long steps = 16, done = 0; runs.Count > 0; (done, steps) = (done + steps, Math.Min(2 * steps, 1 << 14)))
         {
@@ -57,21 +54,22 @@ internal sealed class ReturnRun
             }
 
             runs = [.. runs.Chunk(Kernel.Block).SelectMany(
-                block => Advance(block, plain, steps)).Where(each => each.Run.open > 0)];
+                block => Advance(block, plain, survey.Signs, steps)).Where(each => each.Run.open > 0)];
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (ReturnRun Run, uint[] State)[] Advance(
-        (ReturnRun Run, uint[] State)[] block, PlainRuns plain, long steps)
+        (ReturnRun Run, uint[] State)[] block, PlainRuns plain, RegimeSigns signs, long steps)
     {
         plain.Start(block.Select(each => each.State));
         for (long step = 0; step < steps; step++)
         {
             plain.Step(checksFaults: false);
+            signs.Read(plain);
             for (int row = 0; row < block.Length; row++)
             {
-                block[row].Run.Observe(plain, row);
+                block[row].Run.Observe(plain, signs, row);
             }
         }
 
@@ -79,7 +77,7 @@ internal sealed class ReturnRun
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Observe(PlainRuns plain, int row)
+    private void Observe(PlainRuns plain, RegimeSigns signs, int row)
     {
         if (open == 0)
         {
@@ -92,7 +90,7 @@ internal sealed class ReturnRun
         for (int i = open - 1; i >= 0; i--)
         {
             ref Gap gap = ref gaps[i];
-            long now = (long)plain.Value(row, gap.Variable) - gap.Usual;
+            double now = signs[gap.Sign, row] - signs.Usual[gap.Sign];
             if (gap.Least > 0 ? now < gap.Least : now > gap.Least)
             {
                 lastProgress = Steps;
@@ -101,6 +99,6 @@ internal sealed class ReturnRun
         }
     }
 
-    /// <summary>The nearest that a variable has come to its usual value, with the sign of its side.</summary>
-    private readonly record struct Gap(Variable Variable, int Usual, long Least);
+    /// <summary>The nearest that a sign has come to its usual value: negative if from below.</summary>
+    private readonly record struct Gap(int Sign, double Least);
 }

@@ -50,6 +50,8 @@ internal sealed class Survey
 
     public Expander Expander { get; }
 
+    public RegimeSigns Signs => field ??= new RegimeSigns(this);
+
     public ILookup<Variable, Effect> Effects { get; }
 
     public List<Weighted> Usual { get; }

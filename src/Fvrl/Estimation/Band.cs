@@ -21,6 +21,9 @@ internal sealed class Band(float floor, float ceiling)
     /// <summary>Told of every step, while the pilot looks for the next rung.</summary>
     public CrossingProfile? Profile { get; init; }
 
+    /// <summary>Gets a sample of the visits below the ceiling, in a pilot.</summary>
+    public EntranceSample? Visited { get; set; }
+
     public double Reward { get; set; }
 
     public double Time { get; set; }

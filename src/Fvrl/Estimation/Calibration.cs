@@ -23,7 +23,12 @@ internal static class Calibration
     /// <summary>The most events in one replication that leave room for enough of them.</summary>
     public static double MostEvents(long eventsLeft) => Math.Min(eventsLeft / 40.0, 4e9);
 
-    public static LadderPlan Size(Model model, LadderPlan plan, Pilot pilot)
+    /// <summary>Tries a plan once, if it has rungs and the budget allows, and resizes it.</summary>
+    /// <param name="model">The model, with the plan's level.</param>
+    /// <param name="plan">The plan.</param>
+    /// <param name="pilot">The run's pilot.</param>
+    /// <param name="hasEarned">Whether the climb that made the plan met any reward.</param>
+    public static PlanTrial Try(Model model, LadderPlan plan, Pilot pilot, bool hasEarned)
     {
         double least = LeastEvents(model);
         if (plan.Rungs.Length == 0)
@@ -31,33 +36,40 @@ internal static class Calibration
             plan = plan.WithGround(Math.Max(least, 16.0 * plan.WarmUp));
         }
 
-        for (int round = 0; round < MostRounds && plan.Doubt is null && plan.Rungs.Length > 0; round++)
+        if (plan.Doubt is not null || plan.Rungs.Length == 0 || Trials * plan.Events() > pilot.Meter.Remaining / 4)
         {
-            if (Trials * plan.Events()
-                > (round == 0 ? pilot.Meter.Remaining / 4 : Math.Min(pilot.Meter.Remaining / 4, 1e9)))
-            {
-                break;
-            }
-
-            LadderPlan tried = plan;
-            List<Replication> trials = pilot.Try(() => new LadderReplicator(model, tried).Run, Trials);
-            if (trials.Any(trial => trial.Details![Abandoned] > 0))
-            {
-                plan = new LadderPlan { WarmUp = plan.WarmUp, Doubt = RungFinder.Trapped }.WithGround(0);
-                break;
-            }
-
-            (plan, bool isSettled) = Resize(plan, trials, least);
-            if (isSettled)
-            {
-                break;
-            }
+            return new PlanTrial(model, plan, hasEarned, hasEarned ? 0 : double.PositiveInfinity);
         }
 
-        return plan.Within(MostEvents(pilot.Meter.Remaining));
+        List<Replication> trials = pilot.Try(() => new LadderReplicator(model, plan).Run, Trials);
+        if (trials.Any(trial => trial.Details![Abandoned] > 0))
+        {
+            LadderPlan trapped = new LadderPlan { WarmUp = plan.WarmUp, Doubt = RungFinder.Trapped }.WithGround(0);
+            return new PlanTrial(model, trapped, IsSettled: true, 0);
+        }
+
+        var tally = new Tally();
+        trials.ForEach(tally.Add);
+        (LadderPlan resized, bool isSettled, double work) = Resize(plan, trials, least);
+        return tally.Hits == 0 ? new PlanTrial(model, resized, isSettled, work) : new(model, resized, isSettled, work)
+        {
+            Mean = new WideDouble(Math.Abs(tally.Ratio), tally.Exponent),
+            RelativeError = tally.StandardError / Math.Abs(tally.Ratio),
+        };
     }
 
-    private static (LadderPlan Plan, bool IsSettled) Resize(
+    /// <summary>Goes on trying until the size is settled, and fits it to the budget.</summary>
+    public static LadderPlan Finish(PlanTrial trial, Pilot pilot)
+    {
+        for (int round = 1; round < MostRounds && !trial.IsSettled && Trials * trial.Plan.Events() <= 1e9; round++)
+        {
+            trial = Try(trial.Model, trial.Plan, pilot, hasEarned: false);
+        }
+
+        return trial.Plan.Within(MostEvents(pilot.Meter.Remaining));
+    }
+
+    private static (LadderPlan Plan, bool IsSettled, double Work) Resize(
         LadderPlan plan, List<Replication> trials, double leastEvents)
     {
         double groundEvents = (double)plan.Chains * plan.Steps;
@@ -67,7 +79,7 @@ internal static class Calibration
         if (trials.Any(trial => trial.Numerator == 0 || trial.Denominator == 0))
         {
             double growth = trials.All(trial => trial.Numerator == 0) ? 4 : 16;
-            return (plan.Scaled(growth, growth), false);
+            return (plan.Scaled(growth, growth), false, double.PositiveInfinity);
         }
 
         // The variance of a logarithm is the relative variance while that is small, and keeps falling as 1/N when it is
@@ -87,7 +99,8 @@ internal static class Calibration
             events * groundRoot / root / groundEvents, Math.Max(0.5, events * rungRoot / root / rungEvents));
 
         // A large step can be taken on trust only if the rungs' errors are independent, as they are with a good level.
-        return (resized, variance < 3 * WantedVariance || variance < 2.5 * SumOfRungVariances(plan, trials));
+        bool isSettled = variance < 3 * WantedVariance || variance < 2.5 * SumOfRungVariances(plan, trials);
+        return (resized, isSettled, root * root);
     }
 
     private static double GroundVariance(List<Replication> trials, WideDouble[] values)

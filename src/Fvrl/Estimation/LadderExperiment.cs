@@ -6,7 +6,7 @@ using static System.FormattableString;
 namespace Fvrl.Estimation;
 
 /// <summary>The ladder's pilot, replications and diagnostics.</summary>
-internal class LadderExperiment(SurveyedModel model) : Experiment<LadderPlan>
+internal abstract class LadderExperiment(SurveyedModel model) : Experiment<LadderPlan>
 {
     // A sound replication is near normal. With a misleading level most are far too low, and a few far too high.
     private const double MostDeviation = 0.45;
@@ -41,8 +41,14 @@ internal class LadderExperiment(SurveyedModel model) : Experiment<LadderPlan>
 
     public override void Recall(LadderPlan plan, EventMeter meter) => model.Recall(plan.Survey, meter);
 
-    public override Replicator CreateReplicator(LadderPlan plan) =>
-        new LadderReplicator(model.Given(plan.Survey), plan).Run;
+    public override Replicator CreateReplicator(LadderPlan plan)
+    {
+        Model surveyed = model.Given(plan.Survey);
+        return new LadderReplicator(plan.Level is { } level ? surveyed.With(level.Build(surveyed)) : surveyed, plan).Run;
+    }
+
+    public override double Resolution(LadderPlan plan, Tally tally) =>
+        Math.Min(1, plan.RareDraws?.Missed(tally.Events) ?? 0);
 
     public override Doubt? Examine(LadderPlan plan, Tally tally, double halfWidth)
     {
@@ -95,6 +101,8 @@ internal class LadderExperiment(SurveyedModel model) : Experiment<LadderPlan>
                 : null;
         return model.Answer(plan is null ? estimate : estimate with
         {
+            Level = plan.Level?.Build(Model).Text,
+            Training = plan.Training,
             Plan = new Dictionary<string, double>
             {
                 ["warm_up"] = plan.WarmUp,
@@ -106,12 +114,11 @@ internal class LadderExperiment(SurveyedModel model) : Experiment<LadderPlan>
         });
     }
 
-    protected virtual LadderPlan PlanSurveyed(Pilot pilot) =>
-        Calibration.Size(Model, new RungFinder(Model, pilot).Find(), pilot);
+    protected abstract LadderPlan PlanSurveyed(Pilot pilot);
 
     /// <summary>What is wrong beyond the help of more or larger replications.</summary>
     protected static string? Fault(LadderPlan plan, Tally tally) =>
-        plan.Doubt ?? (tally.Details[LadderReplicator.Abandoned] > 0 ? RungFinder.Trapped
+        plan.Doubt ?? plan.RareDraws?.Objection() ?? (tally.Details[LadderReplicator.Abandoned] > 0 ? RungFinder.Trapped
             : Drifts(tally, LadderReplicator.RewardDrift) || Drifts(tally, LadderReplicator.EntranceDrift) ? Drifting
             : null);
 

@@ -1,3 +1,6 @@
+using Fvrl.Models.Recipes;
+using Fvrl.Running;
+
 namespace Fvrl.Estimation;
 
 /// <summary>A rung's level, and the particles that start from it in each replication.</summary>
@@ -15,6 +18,15 @@ internal sealed record LadderPlan
 
     /// <summary>What the model's survey found, if it has one.</summary>
     public SurveyRecord? Survey { get; init; }
+
+    /// <summary>The level that the rungs are on; null for the model's own.</summary>
+    public LevelRecipe? Level { get; init; }
+
+    /// <summary>How a level was learned, if one was.</summary>
+    public LevelTraining? Training { get; init; }
+
+    /// <summary>What steps too rare to be drawn would add, where that was measured.</summary>
+    public RareDraws? RareDraws { get; init; }
 
     /// <summary>The steps that each chain of the ground takes before anything counts.</summary>
     public required long WarmUp { get; init; }

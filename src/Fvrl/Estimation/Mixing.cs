@@ -26,6 +26,21 @@ internal sealed record Mixing(long WarmUp, string? Doubt, float[] Levels, double
     // Independent looks give 1/32 and 0.
     private const double MostVarianceBetweenChains = 0.08, MostCorrelation = 0.35;
 
+    /// <summary>The states of the last epoch's looks, one look after another.</summary>
+    public required Population Usual { get; init; }
+
+    /// <summary>The numbers in the state that only grow, as a clock or a counter does.</summary>
+    public required int[] Clocks { get; init; }
+
+    public int Count => Levels.Length;
+
+    public int Chains => Count / Looks;
+
+    /// <summary>How many of the state's numbers were watched.</summary>
+    public int Observables => Math.Min(Usual.Observables, MostObservables);
+
+    public float Median => Levels[Count / 2];
+
     /// <summary>Finds the warm-up, and leaves the swarm's chains warm.</summary>
     public static Mixing Find(Swarm swarm, Pilot pilot)
     {
@@ -36,6 +51,8 @@ internal sealed record Mixing(long WarmUp, string? Doubt, float[] Levels, double
         allowance = objection is null ? allowance : 0;
         int count = 3 + Math.Min(swarm.Particles.Observables, MostObservables);
         double[][] features = [.. Enumerable.Range(0, count).Select(_ => new double[Looks * chains])];
+        Population usual = swarm.Model.CreatePopulation();
+        usual.Reserve(Looks * chains);
         swarm.Use(random, pilot.Meter);
         swarm.Start(chains);
         swarm.Skip(first);
@@ -46,6 +63,7 @@ internal sealed record Mixing(long WarmUp, string? Doubt, float[] Levels, double
             {
                 // Uneven gaps keep a periodic chain from being seen in one phase only.
                 swarm.Skip((epoch / Looks) - 2 + random.Next(Jitter));
+                usual.Gather(swarm.Particles, [.. Enumerable.Range(0, chains)], look * chains);
                 Look(swarm, features, look * chains);
             }
 
@@ -62,18 +80,34 @@ internal sealed record Mixing(long WarmUp, string? Doubt, float[] Levels, double
             {
                 float[] levels = [.. features[0].Select(level => (float)level)];
                 Array.Sort(levels, features[1]);
-                return isMixed && objection is null
-                    ? new Mixing(Math.Min(epoch, (wasGrowing ? 4 : 1) * firstToPass!.Value), null, levels, features[1])
-                    : new Mixing(
-                        Math.Min(epoch, Math.Max(epoch / 64, 4096)),
-                        objection ?? NotMixed(2 * epoch),
-                        levels,
-                        features[1]);
+                (long warmUp, string? doubt) = isMixed && objection is null
+                    ? (Math.Min(epoch, (wasGrowing ? 4 : 1) * firstToPass!.Value), null)
+                    : (Math.Min(epoch, Math.Max(epoch / 64, 4096)), objection ?? NotMixed(2 * epoch));
+                return new Mixing(warmUp, doubt, levels, features[1])
+                {
+                    Usual = usual,
+                    Clocks = [.. Enumerable.Range(0, count - 3)
+                        .Where(number => usual.MayHoldClocks && OnlyGrows(features[3 + number], chains))],
+                };
             }
 
             pilot.IfStopped = epoch > 1 << 16 ? (RunStatus.Unreliable, NotMixed(2 * epoch)) : pilot.IfStopped;
         }
     }
+
+    /// <summary>The same states, with the levels of another model of the same dynamics. It has no times.</summary>
+    public Mixing With(Model model)
+    {
+        Population states = model.CreatePopulation();
+        states.Adopt(Usual, 0, Count);
+        float[] levels = states.Levels[..Count].ToArray();
+        Array.Sort(levels);
+        return this with { Levels = levels, Times = [] };
+    }
+
+    /// <summary>A level that at most this share of the visits reach: the lowest seen, or else just above all.</summary>
+    public float FirstLevelAbove(double share) =>
+        LevelReachedBy(share, ofTime: false) ?? MathF.BitIncrement(Levels[^1]);
 
     /// <summary>
     /// The lowest level that at most this share of the visits (or of the time) reaches, if one was seen.
@@ -115,8 +149,19 @@ internal sealed record Mixing(long WarmUp, string? Doubt, float[] Levels, double
         visits.Rewards.Span[..swarm.Count].CopyTo(features[2].AsSpan(at));
     }
 
-    private static bool OnlyGrows(double[] values, int chains) =>
-        values.Skip(chains).Zip(values).Count(look => look.First > look.Second) > 0.95 * (values.Length - chains);
+    // An item of a list reads as 0 while it is missing, which says nothing of whether it grows.
+    private static bool OnlyGrows(double[] values, int chains)
+    {
+        (int compared, int grown) = (0, 0);
+        for (int i = chains; i < values.Length; i++)
+        {
+            bool areThere = values[i] != 0 && values[i - chains] != 0;
+            compared += areThere ? 1 : 0;
+            grown += areThere && values[i] > values[i - chains] ? 1 : 0;
+        }
+
+        return compared >= Looks && grown > 0.95 * compared;
+    }
 
     private static bool AreIndependent(double[] values, int chains)
     {

@@ -8,7 +8,7 @@ namespace Fvrl.Estimation;
 internal static class Objections
 {
     // An objection that would outlast this many more events is not worth running on for.
-    private const long HopelessEvents = 1_000_000_000_000;
+    private const long HopelessEvents = 100_000_000_000;
 
     public static Doubt? Of(Model model, Tally tally, double halfWidth) =>
         model.Process.Objection(tally.Events, halfWidth) is { } objection

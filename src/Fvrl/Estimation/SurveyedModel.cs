@@ -35,7 +35,7 @@ internal sealed class SurveyedModel(Model model)
         {
             if (needed is { } survey && record is not null && record != applied)
             {
-                (applied, Current) = (record, survey.Apply(record.Findings));
+                (applied, Current) = (record, survey.Apply(record.Findings).WithLevel(Current.Choice));
             }
 
             return Current;
@@ -45,7 +45,7 @@ internal sealed class SurveyedModel(Model model)
     /// <summary>The answer to the model's question, from the ratio that the run estimated.</summary>
     public Estimate Answer(Estimate ratio) => Current.Question.Answer(ratio with
     {
-        Level = Current.Level.Text,
+        Level = ratio.Level ?? Current.Level.Text,
         SurveyEvents = applied?.Events ?? (needed is null ? 0 : ratio.Events),
         Warnings = [.. ratio.Warnings.Select(warning => warning.TrimEnd()), .. Current.Warnings],
     });

@@ -21,6 +21,8 @@ internal sealed unsafe class Swarm(Model model)
 
     public Population Particles => particles;
 
+    public RandomStream Random => lanes.Stream;
+
     public int Count { get; private set; }
 
     public double Weight { get; private set; }
@@ -41,6 +43,13 @@ internal sealed unsafe class Swarm(Model model)
         {
             particles.Start(i);
         }
+    }
+
+    /// <summary>Starts so many particles from the first states of another population.</summary>
+    public void Start(Population states, int count)
+    {
+        particles.Adopt(states, 0, count);
+        (Count, Weight, lanes.IsStratified) = (count, 1, false);
     }
 
     /// <summary>
@@ -99,6 +108,11 @@ internal sealed unsafe class Swarm(Model model)
         {
             int count = Math.Min(Chunk, Count - start);
             particles.Levels.Slice(start, count).CopyTo(before.Span);
+            if (band.Visited is { } visited)
+            {
+                NoteVisits(start, count, band.Ceiling, visited);
+            }
+
             if (particles.Step(start, count, lanes, visits))
             {
                 band.Reward += Weight * Chunks.SumBelow(visits.Rewards.Pointer, before.Pointer, count, band.Ceiling);
@@ -154,6 +168,31 @@ internal sealed unsafe class Swarm(Model model)
 
         meter!.Count(Count);
         Count = kept;
+    }
+
+    // Copying states may be dear, so only some steps are sampled, once there are enough to choose from.
+    private void NoteVisits(int start, int count, float ceiling, EntranceSample visited)
+    {
+        int spacing = 1 + (int)(visited.Count / Chunk);
+        if (lanes.Stream.Next(spacing) != 0)
+        {
+            return;
+        }
+
+        Span<ushort> masks = alive.Span[..Simd.Blocks(count)];
+        masks.Clear();
+        int below = 0;
+        for (int i = 0; i < count; i++)
+        {
+            int bit = before.Pointer[i] < ceiling ? 1 : 0;
+            masks[i / Simd.Block] |= (ushort)(bit << (i % Simd.Block));
+            below += bit;
+        }
+
+        if (below > 0)
+        {
+            visited.Add(particles, start, masks, (below, Weight * spacing), lanes.Stream);
+        }
     }
 
     // Returns how many of the chunk are still alive, and leaves their masks ready.

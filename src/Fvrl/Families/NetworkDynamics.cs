@@ -51,6 +51,8 @@ internal sealed class NetworkDynamics : Dynamics
         return new Visit(1 / total, rewardRate / total);
     }
 
+    public override string ObservableName(int index) => Invariant($"class {index + 1}");
+
     public override Population CreatePopulation(Level level) =>
         level is NetworkLevel { Table: { } small } ? new TablePopulation(small) : new NetworkPopulation(this, level);
 

@@ -18,6 +18,7 @@ internal sealed unsafe class NetworkLevel : Level
 
     public NetworkLevel(LossNetwork network, double[] costs, NetworkDynamics dynamics)
     {
+        IsComplete = true;
         var headStarts = new HeadStarts(network, costs);
         capacityTerms = CapacityTerm.Of(network, headStarts);
         thresholdTerms = [.. costs.Select((cost, c) => cost > 0 ? ThresholdTerm.Of(network, c, headStarts) : null)];

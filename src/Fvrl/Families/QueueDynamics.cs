@@ -19,7 +19,9 @@ internal sealed class QueueDynamics(MarkovQueue queue, double cost) : Dynamics
     public override double TimeUnit => 1 / queue.ArrivalRate;
 
     /// <summary>The long-run cost, with the number of jobs as the level.</summary>
-    public Model LongRun() => new(this, Question.LongRun, new CoordinateLevel(0));
+    public Model LongRun() => new(this, Question.LongRun, new CoordinateLevel(0) { IsComplete = true });
+
+    public override string ObservableName(int index) => "jobs";
 
     public override SizingChances? ChancesFor(AbsorptionSet absorption) => queue.Servers > 1
         ? null

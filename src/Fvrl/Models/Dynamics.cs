@@ -29,6 +29,18 @@ internal abstract class Dynamics
     /// </summary>
     public virtual double SlowestSteps => 0;
 
+    /// <summary>
+    /// Whether <see cref="Population.StepOne"/> turns draws of its stream into steps that nothing else knows the law of.
+    /// The pilot then forces those draws, to find steps too rare to be drawn.
+    /// </summary>
+    public virtual bool DrawsFromStream => false;
+
+    /// <summary>Whether some number has no bound, so that a climb along it may end in an overflow.</summary>
+    public virtual bool HasUnboundedNumbers => false;
+
+    /// <summary>What the user calls one of the numbers that <see cref="Population.Observables"/> counts.</summary>
+    public virtual string ObservableName(int index) => FormattableString.Invariant($"state[{index}]");
+
     /// <summary>Makes an empty population, for one thread, that keeps its states' levels up to date.</summary>
     public abstract Population CreatePopulation(Level level);
 

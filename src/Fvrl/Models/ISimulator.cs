@@ -4,7 +4,7 @@ using Fvrl.Random;
 namespace Fvrl.Models;
 
 /// <summary>
-/// A simulator of your own. <see cref="Model.From{TState}"/> lifts it to a model. Its methods are called from several
+/// A simulator of your own. <see cref="Model.From{TState}(ISimulator{TState})"/> lifts it to a model. Its methods are called from several
 /// threads at once, so everything that changes must live in the state.
 /// </summary>
 /// <typeparam name="TState">
@@ -19,10 +19,11 @@ public interface ISimulator<TState>
     Transition<TState> Step(TState state, RandomStream random);
 
     /// <summary>
-    /// A measure of progress toward the rare reward: higher where it is likelier to come soon. Only the order of levels
-    /// matters, to about seven digits.
+    /// Optional: a measure of progress toward the rare reward, higher where it is likelier to come soon. It is a hint. The
+    /// ladder checks it against the numbers in the state, and learns a level where it is missing or poor. Only the order
+    /// of levels matters, to about seven digits.
     /// </summary>
-    double Level(TState state);
+    double Level(TState state) => 0;
 
     /// <summary>
     /// Copies a state. A struct without references needs nothing here. Any other state needs a deep copy, or the state

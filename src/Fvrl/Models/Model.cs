@@ -1,3 +1,5 @@
+using System.Reflection;
+
 namespace Fvrl.Models;
 
 /// <summary>
@@ -25,19 +27,53 @@ public sealed class Model
     /// <summary>What the user should know, whatever the estimate.</summary>
     internal IReadOnlyList<string> Warnings { get; init; } = [];
 
-    /// <summary>Lifts a simulator of one state to a model that every estimator takes.</summary>
-    public static Model From<TState>(ISimulator<TState> simulator)
+    /// <summary>Levels that rise with whatever is rare, and not only toward the reward. They check the model's own.</summary>
+    internal IReadOnlyList<Level> BroadLevels { get; init; } = [];
+
+    internal LevelChoice Choice { get; init; }
+
+    /// <summary>
+    /// Lifts a simulator of one state to a model that every estimator takes. The numbers that describe a state are found
+    /// in it: its numeric, boolean and enum fields, the items of its arrays and lists, and its collections' counts.
+    /// </summary>
+    public static Model From<TState>(ISimulator<TState> simulator) => Lift(simulator, null);
+
+    /// <summary>The same, with the numbers that a level is to be learned from.</summary>
+    /// <param name="simulator">The simulator.</param>
+    /// <param name="numbers">By name. Together they should tell all that the future depends on.</param>
+    public static Model From<TState>(
+        ISimulator<TState> simulator, IReadOnlyDictionary<string, Func<TState, double>> numbers)
     {
-        ArgumentNullException.ThrowIfNull(simulator);
-        return new Model(
-            new SimulatorDynamics<TState>(simulator), Question.LongRun, new SimulatorLevel<TState>(simulator));
+        ArgumentNullException.ThrowIfNull(numbers);
+        return Lift(simulator, StateNumbers.Given(numbers));
     }
 
-    internal Model With(Level level) => new(Dynamics, Question, level) { Warnings = Warnings };
+    /// <summary>The same model, for which the ladder chooses its level in the given way.</summary>
+    public Model WithLevel(LevelChoice choice) => Enum.IsDefined(choice)
+        ? Copy(Level, choice, Survey)
+        : throw new ArgumentOutOfRangeException(nameof(choice));
+
+    internal Model With(Level level) => Copy(level, Choice, survey: null);
 
     /// <summary>Makes an empty population, for one thread.</summary>
     internal Population CreatePopulation() => Process.CreatePopulation(Level);
 
     /// <summary>An objection that no run could lift.</summary>
     internal string? StandingObjection() => Process.Objection(long.MaxValue, double.PositiveInfinity);
+
+    private static Model Lift<TState>(ISimulator<TState> simulator, StateNumbers<TState>? numbers)
+    {
+        ArgumentNullException.ThrowIfNull(simulator);
+        InterfaceMapping methods = simulator.GetType().GetInterfaceMap(typeof(ISimulator<TState>));
+        int level = Array.FindIndex(methods.InterfaceMethods, method => method.Name == nameof(simulator.Level));
+        return new Model(
+            new SimulatorDynamics<TState>(simulator, numbers),
+            Question.LongRun,
+            methods.TargetMethods[level].DeclaringType == typeof(ISimulator<TState>)
+                ? Level.None
+                : new SimulatorLevel<TState>(simulator));
+    }
+
+    private Model Copy(Level level, LevelChoice choice, ModelSurvey? survey) =>
+        new(Dynamics, Question, level) { Survey = survey, Warnings = Warnings, BroadLevels = BroadLevels, Choice = choice };
 }

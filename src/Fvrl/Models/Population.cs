@@ -30,6 +30,9 @@ internal abstract class Population(Level level)
     /// <summary>Whether events are so cheap that a replication needs many of them to repay its overhead.</summary>
     public virtual bool IsVectorised => false;
 
+    /// <summary>Whether rare moves are taken in stages, which take no time.</summary>
+    public virtual bool HasStages => false;
+
     /// <summary>How many coordinates <see cref="Coordinate"/> gives.</summary>
     public virtual int Dimensions => 0;
 
@@ -37,7 +40,7 @@ internal abstract class Population(Level level)
     public virtual double Coordinate(int index, int dimension) =>
         throw new ArgumentOutOfRangeException(nameof(dimension));
 
-    /// <summary>How many numbers <see cref="Observe"/> gives.</summary>
+    /// <summary>How many numbers describe a state: the pilot watches them mix, and learns a level from them.</summary>
     public virtual int Observables => Dimensions;
 
     /// <summary>
@@ -51,6 +54,54 @@ internal abstract class Population(Level level)
         for (int dimension = 0; dimension < numbers.Length; dimension++)
         {
             numbers[dimension] = Coordinate(index, dimension);
+        }
+    }
+
+    /// <summary>Writes some of those numbers, in rising order, for a chunk of states, each to a row.</summary>
+    public virtual void Observe(int start, int count, ReadOnlySpan<int> which, Span<float> rows, int stride)
+    {
+        Span<double> numbers = stackalloc double[which[^1] + 1];
+        for (int i = 0; i < count; i++)
+        {
+            Observe(start + i, numbers);
+            for (int row = 0; row < which.Length; row++)
+            {
+                rows[(row * stride) + i] = (float)Math.Clamp(numbers[which[row]], -1e30, 1e30);
+            }
+        }
+    }
+
+    /// <summary>
+    /// If a particle is part of the way through a staged move, copies it to a slot of another population, where the move
+    /// is made, and calls the move off here. Neither level is brought up to date.
+    /// </summary>
+    /// <returns>The chance that the move had left, or 0 if there was none.</returns>
+    public double Withdraw(int index, Population? target = null, int at = 0)
+    {
+        double chance = Core.ChanceOfMove(index);
+        if (chance > 0)
+        {
+            target?.Copy(this, index, at);
+            target?.Core.EndMove(at, isMade: true);
+            Core.EndMove(index, isMade: false);
+        }
+
+        return chance;
+    }
+
+    /// <summary>Fills the first slots from a population of the same dynamics, which may have had another level.</summary>
+    public void Adopt(Population source, int start, int count)
+    {
+        Reserve(count);
+        Gather(source, [.. Enumerable.Range(start, count)], 0);
+        for (int index = 0; index < count && Core.HasStages; index++)
+        {
+            Withdraw(index);
+        }
+
+        for (int index = 0; index < count; index += ChunkSize)
+        {
+            Relevel(index, Math.Min(ChunkSize, count - index));
         }
     }
 
@@ -126,6 +177,14 @@ internal abstract class Population(Level level)
     /// population if <paramref name="at"/> is at most <paramref name="start"/>; nothing past the masks is then touched.
     /// </summary>
     public abstract void Select(Population source, int start, ReadOnlySpan<ushort> masks, int at);
+
+    /// <summary>The chance that a particle's staged move will be made, or 0 if it is in none.</summary>
+    protected virtual double ChanceOfMove(int index) => 0;
+
+    /// <summary>Makes a particle's staged move at once, or calls it off.</summary>
+    protected virtual void EndMove(int index, bool isMade)
+    {
+    }
 
     /// <summary>Puts the initial state in a slot, and leaves its level alone.</summary>
     protected abstract void Reset(int index);

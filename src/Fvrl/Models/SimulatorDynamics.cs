@@ -1,7 +1,16 @@
 namespace Fvrl.Models;
 
 /// <summary>A user's simulator, as dynamics.</summary>
-internal sealed class SimulatorDynamics<TState>(ISimulator<TState> simulator) : Dynamics
+/// <param name="simulator">The simulator.</param>
+/// <param name="given">The numbers that describe its states; null to find them there.</param>
+internal sealed class SimulatorDynamics<TState>(ISimulator<TState> simulator, StateNumbers<TState>? given) : Dynamics
 {
-    public override Population CreatePopulation(Level level) => new SimulatorPopulation<TState>(simulator, level);
+    private readonly Lazy<StateNumbers<TState>> numbers = new(() => given ?? StateNumbers.FoundIn(simulator.Start));
+
+    public override bool DrawsFromStream => true;
+
+    public override string ObservableName(int index) => numbers.Value.Names[index];
+
+    public override Population CreatePopulation(Level level) =>
+        new SimulatorPopulation<TState>(simulator, numbers, level);
 }

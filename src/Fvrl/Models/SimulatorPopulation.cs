@@ -8,7 +8,8 @@ namespace Fvrl.Models;
 /// <summary>
 /// The adapter from a user's simulator to the population contract. It checks all that the simulator says.
 /// </summary>
-internal sealed class SimulatorPopulation<TState>(ISimulator<TState> simulator, Level level) : Population(level)
+internal sealed class SimulatorPopulation<TState>(
+    ISimulator<TState> simulator, Lazy<StateNumbers<TState>> found, Level level) : Population(level)
 {
     private const int GuessedHeapBytes = 256;
     private TState[] states = [];
@@ -21,15 +22,38 @@ internal sealed class SimulatorPopulation<TState>(ISimulator<TState> simulator, 
     public override int BytesPerState =>
         sizeof(float) + Unsafe.SizeOf<TState>() + (HoldsReferences ? GuessedHeapBytes : 0);
 
-    public override int Observables => 64;
+    public override int Observables => found.Value.Names.Length;
 
     public override bool MayHoldClocks => true;
+
+    private double[] Scratch => field ??= new double[Observables];
 
     private static bool HoldsReferences => RuntimeHelpers.IsReferenceOrContainsReferences<TState>();
 
     public TState CopyOf(int index) => Copy(states[index]);
 
-    public override void Observe(int index, Span<double> numbers) => StateFields.Read(states[index], numbers);
+    public override void Observe(int index, Span<double> numbers)
+    {
+        found.Value.Read(states[index], Scratch);
+        for (int i = 0; i < numbers.Length; i++)
+        {
+            numbers[i] = double.IsFinite(Scratch[i]) ? Scratch[i] : 0;
+        }
+    }
+
+    public override void Observe(int start, int count, ReadOnlySpan<int> which, Span<float> rows, int stride)
+    {
+        (Action<TState, double[]> read, double[] values) = (found.Value.Read, Scratch);
+        for (int i = 0; i < count; i++)
+        {
+            read(states[start + i], values);
+            for (int row = 0; row < which.Length; row++)
+            {
+                double value = values[which[row]];
+                rows[(row * stride) + i] = Math.Abs(value) < 1e30 ? (float)value : 0;
+            }
+        }
+    }
 
     public override void Reserve(int count)
     {

@@ -24,6 +24,9 @@ internal abstract class WrappedPopulation(Population inner, Level level) : Popul
 
     public override void Observe(int index, Span<double> numbers) => inner.Observe(index, numbers);
 
+    public override void Observe(int start, int count, ReadOnlySpan<int> which, Span<float> rows, int stride) =>
+        inner.Observe(start, count, which, rows, stride);
+
     public override void Reserve(int count) => inner.Reserve(count);
 
     public override void Gather(Population source, ReadOnlySpan<int> indices, int at) =>

@@ -21,6 +21,9 @@ public sealed class RandomStream : System.Random
     /// <summary>The generator itself, for hot loops and common random numbers.</summary>
     internal ref Xoshiro Generator => ref generator;
 
+    /// <summary>Whether a normal is made from one draw, so that forcing that draw reaches its tails.</summary>
+    internal bool InvertsNormals { get; init; }
+
     /// <summary>Uniform on [0, 1), with 53 random bits.</summary>
     public override double NextDouble() => generator.NextDouble();
 
@@ -29,7 +32,9 @@ public sealed class RandomStream : System.Random
         -Math.Log(((long)(generator.Next() >> 12) + 0.5) * (1.0 / (1L << 52))) / rate;
 
     /// <summary>Normal with mean 0 and variance 1.</summary>
-    public double NextNormal() => MathNet.Numerics.Distributions.Normal.Sample(this, 0, 1);
+    public double NextNormal() => InvertsNormals
+        ? MathNet.Numerics.Distributions.Normal.InvCDF(0, 1, Math.Max(NextDouble(), 1e-17))
+        : MathNet.Numerics.Distributions.Normal.Sample(this, 0, 1);
 
     /// <inheritdoc/>
     public override int Next() => Next(int.MaxValue);

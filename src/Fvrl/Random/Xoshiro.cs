@@ -39,6 +39,47 @@ internal struct Xoshiro
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double NextDouble() => (long)(Next() >> 11) * (1.0 / (1L << 53));
 
+    /// <summary>
+    /// A generator, seeded from this one, whose draw number <paramref name="position"/> (from 0) is the given word. The
+    /// output is solved for one word of the state, and the steps before it are then undone.
+    /// </summary>
+    public Xoshiro Forcing(int position, ulong word)
+    {
+        var forced = new Xoshiro { a = Next(), b = Next(), c = Next() };
+        forced.d = BitOperations.RotateRight(word - forced.a, 23) - forced.a;
+        for (int step = 0; step < position; step++)
+        {
+            forced.Undo();
+        }
+
+        return forced;
+    }
+
+    /// <summary>Whether another, which began as this one, has made more than so many draws.</summary>
+    public readonly bool HasDrawnMoreThan(int draws, Xoshiro later)
+    {
+        Xoshiro copy = this;
+        for (int made = 0; made <= draws; made++, copy.Next())
+        {
+            if ((copy.a, copy.b, copy.c, copy.d) == (later.a, later.b, later.c, later.d))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private void Undo()
+    {
+        d = BitOperations.RotateRight(d, 45);
+        a ^= d;
+
+        // This is the old b, xored with itself shifted by 17.
+        ulong mixed = b ^ c, old = mixed ^ (mixed << 17) ^ (mixed << 34) ^ (mixed << 51);
+        (b, c, d) = (old, b ^ old ^ a, d ^ old);
+    }
+
     // The SplitMix64 finaliser.
     private static ulong Mix(ulong value)
     {

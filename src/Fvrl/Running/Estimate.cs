@@ -63,8 +63,11 @@ public sealed record Estimate
     /// </summary>
     public Estimate? Complement { get; internal init; }
 
-    /// <summary>The level that the run used, in the model's own language, where it can be shown.</summary>
+    /// <summary>The level that led the run: in the model's own language where it can be shown, or "learned".</summary>
     public string? Level { get; internal init; }
+
+    /// <summary>How a level was learned, if one was.</summary>
+    public LevelTraining? Training { get; internal init; }
 
     /// <summary>The part of <see cref="PilotEvents"/> that went to the survey of a PRISM model.</summary>
     public long SurveyEvents { get; internal init; }

@@ -1,4 +1,5 @@
 using Fvrl.Estimation;
+using Fvrl.Levels;
 using Fvrl.Models;
 using Fvrl.Random;
 using Fvrl.Running;
@@ -59,7 +60,7 @@ public sealed class PopulationTests
             _ => Model.From(new Series(3, 2, 6, 10, 0)),
         };
         RunSettings settings = Agreement.Untimed with { Replications = 1, MaxEvents = 20_000_000 };
-        var experiment = new LadderExperiment(new SurveyedModel(model));
+        var experiment = new LevelledExperiment(new SurveyedModel(model));
         Replicator replicate = experiment.CreateReplicator(Runner.Run(experiment, settings).Plan!);
         long Allocated(out long events)
         {

@@ -1,11 +1,12 @@
+using Fvrl.Levels;
 using Fvrl.Models;
 using Fvrl.Running;
 
 namespace Fvrl.Estimation;
 
 /// <summary>
-/// The default estimator: Fleming-Viot particle systems on nested absorption sets. It finds its own warm-up, rungs and
-/// particle counts, and its work grows only as the square of log(1/p).
+/// The default estimator: Fleming-Viot particle systems on nested absorption sets. It finds its own warm-up, level,
+/// rungs and particle counts, and its work grows only as the square of log(1/p).
 /// </summary>
 public static class Ladder
 {
@@ -15,6 +16,6 @@ public static class Ladder
     {
         ArgumentNullException.ThrowIfNull(model);
         settings ??= new RunSettings();
-        return new LadderExperiment(new SurveyedModel(model)).Estimate(settings);
+        return new LevelledExperiment(new SurveyedModel(model)).Estimate(settings);
     }
 }

@@ -1,0 +1,139 @@
+using Fvrl.Estimation;
+using Fvrl.Models;
+using Fvrl.Models.Recipes;
+using Fvrl.Running;
+
+namespace Fvrl.Levels;
+
+/// <summary>
+/// The ladder's pilot: it chooses the level, learns one where that is likely to pay, and plans the run on it.
+/// </summary>
+internal sealed class LevelPlanner(Model model, Pilot pilot)
+{
+    // Training takes about as long as a run to 5% does at this work, so below it there is nothing to gain.
+    private const double WorkWorthTraining = 5e4;
+
+    // Training may take a third of the budget, and cannot do with much less than this.
+    private const double LeastEventsToTrain = 1e7;
+
+    private const int RoundsBeforeTrial = 4, RoundsBetweenTrials = 2, MostRounds = 12;
+
+    private const string NoNumbers =
+        "The state holds no numbers to learn a level from, and the simulator gives no Level. Name its numbers in "
+        + "Model.From(simulator, numbers), or implement Level.";
+
+    private const string Diverged =
+        "Learning the level diverged, so some number in the state may be far out of scale. Name better numbers in "
+        + "Model.From(simulator, numbers), or give a level.";
+
+    private const string Refuted =
+        "The level is misleading: in a short trial, other levels found a way to the event that this one misses. Give "
+        + "no level, or one that counts all that can lead there.";
+
+    public LadderPlan Plan()
+    {
+        // 1. Where no unlike level could know better, the model's own runs alone.
+        bool hasOwn = model.Level != Level.None, mustLearn = model.Choice == LevelChoice.Learned;
+        bool isAlone = model.Level.IsComplete && model.Process == model.Dynamics && !mustLearn;
+        // A complete level may share its memory with the state, which states that are to change levels cannot.
+        LevelRecipe? apart = model.Level.IsComplete && !isAlone ? new([new([FeatureRows.OwnLevel])]) : null;
+        Mixing mixing = Mixing.Find(new Swarm(apart is null ? model : model.With(apart.Build(model))), pilot);
+        var climbs = new CandidateClimbs(model, mixing, pilot);
+        if (isAlone || mixing.Doubt is not null || model.Process.LargestRewardRate == 0 || climbs.Numbers.Length == 0)
+        {
+            LadderPlan plan = Finish(Try(apart, mixing));
+            return climbs.Numbers.Length == 0 && (!hasOwn || mustLearn) ? plan with { Doubt = plan.Doubt ?? NoNumbers } : plan;
+        }
+
+        if (hasOwn && !mustLearn && climbs.Numbers.Length == 1 && model.BroadLevels.Count == 0
+            && Try(apart, mixing, isImpatient: model.Choice != LevelChoice.Own) is var plain
+            && (plain.IsSettled || model.Choice == LevelChoice.Own))
+        {
+            return Finish(plain);
+        }
+
+        // 2. Climb the levels at hand, and try them joined. Broad levels stand for the numbers, and know their rates.
+        pilot.IfStopped = (
+            RunStatus.Unseen,
+            "The budget ran out before the pilot had climbed to the event. Give the run more events or more time.");
+        climbs.ClimbLevelsOfModel();
+        if (model.BroadLevels.Count == 0 || !climbs.Best.Ascent.HasEarned)
+        {
+            climbs.ClimbNumbers();
+        }
+
+        Candidate lead = hasOwn && climbs.Candidates[0] is { HasRungs: true } own
+            && (own.Ascent.HasEarned || !climbs.Best.Ascent.HasEarned) ? own : climbs.Best;
+        LevelRecipe joined = LevelJoiner.Join(lead, climbs);
+        if (model.Choice == LevelChoice.Own && hasOwn)
+        {
+            return CheckOwn(Try(apart, mixing), joined, mixing);
+        }
+
+        // 3. Learn one if they are slow.
+        bool canLearn = climbs.Best.Ascent.HasEarned && climbs.Best.HasRungs && model.Choice != LevelChoice.Own;
+        PlanTrial trial = Try(joined, mixing, isImpatient: canLearn);
+        return canLearn && (mustLearn || (trial.Work > WorkWorthTraining && pilot.Meter.Remaining / 3 > LeastEventsToTrain))
+            ? Learn(climbs, trial)
+            : Finish(trial);
+    }
+
+    private LadderPlan CheckOwn(PlanTrial own, LevelRecipe joined, Mixing mixing)
+    {
+        bool isAlone = joined.Parts is [{ Features: [FeatureRows.OwnLevel] }];
+        return own.IsSettled && !isAlone && Try(joined, mixing, isImpatient: true) is var other
+            && (other.Refutes(own) || (other.IsSettled && own.Refutes(other) && own.Plan.Rungs.Length == 0))
+            ? Finish(own) with { Doubt = own.Plan.Doubt ?? Refuted }
+            : Finish(own);
+    }
+
+    // The first rounds can be worse than the level that they began with, so each is judged by a trial, never assumed.
+    private LadderPlan Learn(CandidateClimbs climbs, PlanTrial unlearned)
+    {
+        long lastEvent = pilot.Meter.Events + (pilot.Meter.Remaining / 3);
+        if (!climbs.HasClimbedNumbers)
+        {
+            climbs.ClimbNumbers();
+        }
+
+        var learner = new LevelLearner(climbs, pilot);
+        PlanTrial? best = null;
+        for (int round = 1; round <= MostRounds; round++)
+        {
+            if (learner.Round() is not { } learned)
+            {
+                return Finish(unlearned) with { Doubt = Diverged };
+            }
+
+            bool isLast = pilot.Meter.Events > lastEvent;
+            if (isLast || (round >= RoundsBeforeTrial && (round - RoundsBeforeTrial) % RoundsBetweenTrials == 0))
+            {
+                PlanTrial trial = Try(LevelJoiner.Join(learned, climbs), climbs.Mixing, isImpatient: true);
+                learner.Rounds[^1] = learner.Rounds[^1] with { Work = double.IsFinite(trial.Work) ? trial.Work : null };
+                bool hasStalled = best is not null && (best.IsSettled || unlearned.IsSettled) && !(trial.Work < 0.7 * best.Work);
+                best = best is null || trial.Beats(best) ? trial : best;
+                if (isLast || hasStalled || best.Work < 1.5 * WorkWorthTraining)
+                {
+                    break;
+                }
+            }
+        }
+
+        // A learned level is dearer to compute, and may lose one of many like ways, so it must be clearly better.
+        bool isUsed = model.Choice == LevelChoice.Learned || best!.Beats(unlearned, margin: 1.5);
+        var training = new LevelTraining(
+            isUsed, learner.Rounds, learner.Importance(best!.Plan.Level!.Parts[0].Network!));
+        return Finish(isUsed ? best : unlearned) with { Training = training };
+    }
+
+    private PlanTrial Try(LevelRecipe? level, Mixing mixing, bool isImpatient = false)
+    {
+        Model levelled = level is null ? model : model.With(level.Build(model));
+        var finder = new RungFinder(levelled, pilot) { IsImpatient = isImpatient };
+        LadderPlan plan = finder.Find(mixing) with { Level = level };
+        PlanTrial t = Calibration.Try(levelled, plan, pilot, finder.HasEarned);
+        return t;
+    }
+
+    private LadderPlan Finish(PlanTrial trial) => Calibration.Finish(trial, pilot);
+}

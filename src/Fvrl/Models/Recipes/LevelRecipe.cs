@@ -1,0 +1,109 @@
+using System.Runtime.CompilerServices;
+using Fvrl.Vectors;
+
+namespace Fvrl.Models.Recipes;
+
+/// <summary>
+/// A level as plain data, which a plan can keep: the greatest of some parts. The first part leads, and the others are
+/// mapped into its units.
+/// </summary>
+/// <param name="Parts">The lead, and then its followers.</param>
+internal sealed record LevelRecipe(LevelPart[] Parts)
+{
+    public Level Build(Model model) => new CombinedLevel(model, Parts);
+
+    private sealed class CombinedLevel(Model model, LevelPart[] parts) : Level
+    {
+        private Level? Lead => parts[0] is { Network: null, Features: [< 0 and var only] }
+            ? FeatureRows.LevelOf(model, only)
+            : null;
+
+        public override string? Text => Lead is { } lead ? lead.Text : parts[0].Describe(model);
+
+        public override double Slope => Lead?.Slope ?? 1;
+
+        public override LevelEvaluator CreateEvaluator() => new Evaluator(model, parts);
+    }
+
+    private sealed unsafe class Evaluator : LevelEvaluator
+    {
+        private readonly LevelPart[] parts;
+        private readonly FeatureRows rows;
+        private readonly int[][] offsets;
+        private readonly PinnedBuffer<float> values = new(FeatureRows.Stride), inputs;
+
+        public Evaluator(Model model, LevelPart[] parts)
+        {
+            (this.parts, rows) = (parts, new FeatureRows(model, parts.SelectMany(part => part.Features)));
+            offsets = [.. parts.Select(part => part.Features.Select(rows.OffsetOf).ToArray())];
+            inputs = new(Simd.Block * parts.Max(part => part.Features.Length));
+        }
+
+        public override void Evaluate(Population states, int start, int count, Span<float> levels)
+        {
+            float* features = rows.Read(states, start, count);
+            fixed (float* to = levels)
+            {
+                switch (Simd.Bits)
+                {
+                    case 512: Combine<Simd512>(features, count, to); break;
+                    case 256: Combine<Simd256>(features, count, to); break;
+                    default: Combine<Simd128>(features, count, to); break;
+                }
+            }
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        private static void Add<T>(float* features, int[] offsets, float weight, int count, float* to)
+            where T : struct, ISimd<T>
+        {
+            for (nint i = 0; i < count; i += T.Width)
+            {
+                T sum = default;
+                foreach (int offset in offsets)
+                {
+                    sum += T.Load(features + offset + i);
+                }
+
+                T.Store(to + i, sum * T.All(weight));
+            }
+        }
+
+        // The map is a rising broken line, flat beyond its last knot, so it is the greatest of the pieces begun.
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        private static void Raise<T>(float* values, Knot[] map, int count, float* levels)
+            where T : struct, ISimd<T>
+        {
+            for (int k = 1; k < map.Length; k++)
+            {
+                T from = T.All(map[k - 1].From), to = T.All(map[k].From), first = T.All(map[k - 1].To);
+                T slope = T.All((map[k].To - map[k - 1].To) / (map[k].From - map[k - 1].From));
+                for (nint i = 0; i < count; i += T.Width)
+                {
+                    T value = T.Load(values + i), level = T.Load(levels + i), isOn = T.AtLeast(value, from);
+                    T mapped = first + ((T.Min(value, to) - from) * slope);
+                    T.Store(levels + i, (T.Max(level, mapped) & isOn) | T.Except(level, isOn));
+                }
+            }
+        }
+
+        private void Combine<T>(float* features, int count, float* levels)
+            where T : struct, ISimd<T>
+        {
+            for (int p = 0; p < parts.Length; p++)
+            {
+                float* to = p == 0 ? levels : values.Pointer;
+                if (parts[p].Network is { } network)
+                {
+                    network.Evaluate<T>(features, offsets[p], count, inputs.Pointer, to);
+                }
+                else
+                {
+                    Add<T>(features, offsets[p], parts[p].Sign, count, to);
+                }
+
+                Raise<T>(to, parts[p].Map, count, levels);
+            }
+        }
+    }
+}
