@@ -40,7 +40,7 @@ internal sealed class Analyser(Survey survey)
             staging,
             [.. survey.Relevant.Select(variable => variable.Index).Order()],
             new Hazards(survey, corners, Rise).Objections(Rise),
-            [.. survey.Chain.DeadlockWarnings(deadlock), .. given is null ? Warnings(detail) : []]);
+            [.. survey.Chain.Warnings(deadlock), .. given is null ? Warnings(detail) : []]);
     }
 
     private static string[] Warnings(Detail detail) => detail switch
