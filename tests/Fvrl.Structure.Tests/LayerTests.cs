@@ -14,6 +14,7 @@ public sealed class LayerTests
     {
         ["Fvrl"] =
         [
+            "Decisions",
             "Learning Evaluation Exploration Verification",
             "Families",
             "Levels",
@@ -37,6 +38,7 @@ public sealed class LayerTests
         [
             ".",
             "Commands",
+            "Rows",
             "Shell",
             "Families Prism",
             "ModelFiles",

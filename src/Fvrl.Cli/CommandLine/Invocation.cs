@@ -56,6 +56,9 @@ internal sealed class Invocation(ToolCommand command, ParseResult parse, Host ho
     /// <summary>The result's <c>model</c>.</summary>
     public JsonObject? Model { get; set; }
 
+    /// <summary>The row that is being computed, in a result that has several.</summary>
+    public Row? Row { get; set; }
+
     /// <summary>Cancelled by Ctrl-C or SIGTERM. Whoever asks for it must watch it.</summary>
     public CancellationToken Cancellation => host.ListenForStop();
 

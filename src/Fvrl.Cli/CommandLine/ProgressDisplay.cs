@@ -15,6 +15,9 @@ internal sealed class ProgressDisplay(Host host) : IProgress<RunProgress>, IDisp
     private LiveBar? bar;
     private bool isOver;
 
+    /// <summary>The point that is being worked on, in a sweep or a search.</summary>
+    public string? Label { get; set; }
+
     public void Report(RunProgress value) => Show(value.Fraction, value.Estimate switch
     {
         null => $"planning, {Plain.Count(value.Events)} events",
@@ -33,6 +36,7 @@ internal sealed class ProgressDisplay(Host host) : IProgress<RunProgress>, IDisp
                 return;
             }
 
+            text = Label is null ? text : $"{Plain.Shorten(Label, 40)} {text}".TrimEnd();
             fraction = fraction > 0 ? Math.Min(fraction, 1) : 0;
             if (host.IsTerminal())
             {

@@ -67,7 +67,8 @@ internal sealed record Override(string Key, string Value, Place Place)
         }
     }
 
-    private static IEnumerable<string> SplitOutsideBrackets(string text)
+    /// <summary>The pieces between the commas that are in no brackets or quotes.</summary>
+    public static IEnumerable<string> SplitOutsideBrackets(string text)
     {
         int start = 0, depth = 0;
         char? quote = null;

@@ -13,6 +13,12 @@ internal abstract class ModelFile
     /// <summary>The commands that take it, to advise whoever tries another.</summary>
     public abstract string[] Commands { get; }
 
+    /// <summary>
+    /// The properties that each get a row of the result, or none if one thing is asked. For each in turn,
+    /// <see cref="IEstimable.Ask"/> finds it in <see cref="Invocation.Row"/>.
+    /// </summary>
+    public virtual IReadOnlyList<RowProperty> RowProperties => [];
+
     /// <summary>The result's <c>model</c>, which tells it from any other. Its format sets it.</summary>
     public JsonObject Description { get; set; } = [];
 
@@ -30,7 +36,7 @@ internal abstract class ModelFile
     public InputException Unfit(Invocation call) => new(
         $"'fvrl {call.Command.Name}' does not take this model ({Title}). Use "
         + string.Join(" or ", Commands.Where(name => name != call.Command.Name).Select(name => $"'fvrl {name}'"))
-        + ".");
+        + (call.Command.Name == "learn" && this is IEstimable ? ", or name its constants to learn with --vary." : "."));
 }
 
 /// <summary>A model file that <c>fvrl estimate</c> takes, and <c>fvrl exact</c> too.</summary>
@@ -51,6 +57,9 @@ internal sealed record Estimand(string Quantity, Func<Model> Model, Func<Figure>
 
     /// <summary>Adds fields, lines or warnings of its own to the result of either command.</summary>
     public Action<Result>? Annotate { get; init; }
+
+    /// <summary>The same, after <see cref="Exact"/> alone. It sets the status of a solution that is in doubt.</summary>
+    public Action<Result>? AnnotateExact { get; init; }
 
     /// <summary>The same, from what a run found.</summary>
     public Action<Result, Estimate>? AnnotateEstimate { get; init; }

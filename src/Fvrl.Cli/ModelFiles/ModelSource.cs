@@ -23,6 +23,24 @@ internal interface IModelFormat : IModelExtensions
 /// <param name="given">The command line's overrides.</param>
 internal sealed class ModelSource(ModelBuilder build, IReadOnlyList<Override> given)
 {
+    private ModelFile? asGiven;
+
     /// <summary>The model with the command line's overrides, and then these. No call affects a later one.</summary>
-    public ModelFile With(params IEnumerable<Override> more) => build([.. given, .. more]);
+    public ModelFile With(params IEnumerable<Override> more) =>
+        more.Any() ? build([.. given, .. more]) : asGiven ??= build(given);
+
+    /// <summary>The command line's overrides that a later one of the same key does not replace.</summary>
+    public IReadOnlyList<Override> Given { get; } = [.. given.Reverse().DistinctBy(each => each.Key).Reverse()];
+
+    /// <summary>For work that takes one value of each key.</summary>
+    public void RefuseRanges(Invocation call)
+    {
+        if (Given.FirstOrDefault(SweptKey.IsRange) is { } range)
+        {
+            throw new InputException(
+                range.Place,
+                $"'fvrl {call.Command.Name}' takes one value for each key here. A range sweeps estimate, exact, "
+                + "evaluate and explore; size and learn search one with --vary.");
+        }
+    }
 }

@@ -36,9 +36,9 @@ internal sealed class PrismFile(string name, PrismModel model, string? property)
     {
         PrismQuery query = model.Query(property);
         call.Settings["property"] = query.Text;
-        return call.Command.Name == "exact"
-            ? new PrismSolution(query, call).Estimand
-            : PrismEstimate.Ask(query, call.Get(Level));
+        Estimand solved = new PrismSolution(query, call).Estimand;
+        return PrismEstimate.Ask(query, call.Command.Name == "exact" ? null : call.Get(Level))
+            with { Exact = solved.Exact, AnnotateExact = solved.Annotate };
     }
 
     private sealed class Reader : IModelFormat

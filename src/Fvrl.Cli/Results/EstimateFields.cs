@@ -18,7 +18,7 @@ internal static class EstimateFields
             return result.SetEstimate("complement", small, confidence).TurnToComplement(label, estimate, exact);
         }
 
-        (result.Status, result.Events) = (estimate.Status, estimate.Events);
+        (result.Status, result.Events, result.Quantity) = (estimate.Status, estimate.Events, label);
         result.Warnings.AddRange(estimate.Warnings);
         Fill(result.Fields, estimate, exact);
         return result.SayEstimate(label, estimate, confidence, exact)
@@ -57,8 +57,11 @@ internal static class EstimateFields
     }
 
     /// <summary>Makes an exact value the result's main answer.</summary>
-    public static Result SetExact(this Result result, string label, Figure exact) =>
-        result.Set("exact", exact).Set("log10", exact.Log10).Say(label, exact.ToString(12));
+    public static Result SetExact(this Result result, string label, Figure exact)
+    {
+        result.Quantity = label;
+        return result.Set("exact", exact).Set("log10", exact.Log10).Say(label, exact.ToString(12));
+    }
 
     /// <summary>An estimate as an object of its own, for one among several.</summary>
     public static JsonObject ToJson(Estimate estimate, Figure? exact = null) =>
@@ -95,6 +98,7 @@ internal static class EstimateFields
     // The result holds the small side. That moves to a field of its own, and the probability takes its place.
     private static Result TurnToComplement(this Result result, string label, Estimate estimate, Figure? exact)
     {
+        result.Quantity = label;
         string[] names = ["estimate", "log10", "std_error", "relative_error", "interval"];
         result.Fields["complement"] =
             new JsonObject(names.Select(name => KeyValuePair.Create(name, result.Fields[name]?.DeepClone())));

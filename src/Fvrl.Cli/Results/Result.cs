@@ -15,6 +15,9 @@ internal class Result(string title)
 
     public RunStatus Status { get; set; }
 
+    /// <summary>The name of the main answer, such as "blocking", where there is one.</summary>
+    public string? Quantity { get; set; }
+
     public long Events { get; set; }
 
     public List<string> Warnings { get; } = [];
@@ -72,7 +75,8 @@ internal class Result(string title)
 
     public string ToCsv() => (Table ?? SingleRow()).ToCsv();
 
-    private Table SingleRow()
+    /// <summary>The status, the fields that are single values, and the events, as a table's row has them.</summary>
+    public List<(string Name, object? Value)> Cells()
     {
         List<(string Name, object? Value)> cells = [("status", Status)];
         foreach ((string name, JsonNode? value) in Fields)
@@ -84,6 +88,12 @@ internal class Result(string title)
         }
 
         cells.Add(("events", Events));
+        return cells;
+    }
+
+    private Table SingleRow()
+    {
+        List<(string Name, object? Value)> cells = Cells();
         return new Table([.. cells.Select(cell => cell.Name)]).Add([.. cells.Select(cell => cell.Value)]);
     }
 }

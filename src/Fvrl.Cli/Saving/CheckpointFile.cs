@@ -30,6 +30,9 @@ internal sealed class CheckpointFile(OutputFile file, Invocation call)
     /// <summary>Whether the command has asked for the saved state.</summary>
     public bool IsUsed => job is not null;
 
+    /// <summary>Whether the file was found not to be this job's. Nothing may then be saved over it.</summary>
+    public bool IsRefused { get; private set; }
+
     /// <summary>Why the latest save failed, if it did.</summary>
     public string? Failure { get; private set; }
 
@@ -45,8 +48,10 @@ internal sealed class CheckpointFile(OutputFile file, Invocation call)
             return null;
         }
 
+        IsRefused = true;
         SavedRun saved = SavedRun.Read(file.Name, Kind);
         saved.CheckJob(job, "this run");
+        IsRefused = false;
         call.Tell($"Carrying on from {file.Name}.");
         return saved["state"]?.ToJsonString();
     }

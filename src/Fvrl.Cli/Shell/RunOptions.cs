@@ -86,6 +86,11 @@ internal static class RunOptions
             Cancellation = call.Cancellation,
         };
 
+        if (call.Row is { } row)
+        {
+            return row.Narrow(settings);
+        }
+
         // A command without --shard keeps a state of its own.
         return call.Offers(ShardInput.Option) ? call.Persistence.Attach(settings) : settings;
     }

@@ -57,7 +57,7 @@ internal static class GivenConstants
         bool isInteger = constant.Type == DataType.Int;
         if (!double.IsFinite(value) || (isInteger && (value != Math.Floor(value) || Math.Abs(value) > int.MaxValue)))
         {
-            string hint = plain.Contains(':') ? " Ranges are not read: run once for each value."
+            string hint = plain.Contains(':') ? " Ranges are not read here: give one value."
                 : plain.Contains(',') ? " A decimal is written with a point, as in 0.7." : "";
             throw name.Place.Error(
                 $"The constant {name} is given the value '{text}', but must be ",

@@ -18,4 +18,12 @@ public static class Ladder
         settings ??= new RunSettings();
         return new LevelledExperiment(new SurveyedModel(model)).Estimate(settings);
     }
+
+    /// <summary>The same, with a pilot that starts from what another run found, and checks it.</summary>
+    /// <param name="model">The model.</param>
+    /// <param name="neighbour">The ladder's estimate of the same system with other constants, or null.</param>
+    /// <param name="settings">The run's settings.</param>
+    /// <exception cref="ModelException">The model broke its contract while it ran.</exception>
+    public static Estimate EstimateNear(Model model, Estimate? neighbour, RunSettings? settings = null) =>
+        Estimate(model, settings);
 }

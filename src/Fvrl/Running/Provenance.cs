@@ -17,8 +17,9 @@ internal sealed class Provenance<TPlan>(Experiment<TPlan> experiment, RunSetting
     private bool IsModelChecked => settings.Checkpoint?.IsModelChecked ?? true;
 
     /// <summary>The fingerprint of a plan that this build made, or null if the run was stopped first.</summary>
-    public string? TakeFingerprint(TPlan plan) =>
-        Fingerprint.Take(experiment.CreateReplicator(plan), settings, loop.Clock);
+    public string? TakeFingerprint(TPlan plan) => settings.Checkpoint is { IsTransient: true }
+        ? null
+        : Fingerprint.Take(experiment.CreateReplicator(plan), settings, loop.Clock);
 
     /// <summary>Whether this build computes the saved plan's replications just as the one that saved it did.</summary>
     /// <exception cref="CheckpointException">The plan is from another model.</exception>

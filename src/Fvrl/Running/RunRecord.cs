@@ -13,6 +13,14 @@ internal sealed class RunRecord : RunPart
     /// <summary>The <see cref="Experiment{TPlan}.SavedName"/> of the method.</summary>
     public string Experiment { get; set; } = "";
 
+    /// <summary>Which point of a sweep or a search the run belongs to; null in a job of one point.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Point { get; set; }
+
+    /// <summary>Why the point cannot be run, if it cannot. The record then holds nothing else.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Error { get; set; }
+
     public long Seed { get; set; }
 
     public Shard? Shard { get; set; }

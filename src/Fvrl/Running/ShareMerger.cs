@@ -16,9 +16,22 @@ internal static class ShareMerger
 
         Array.Sort(shares, (a, b) => Index(a).CompareTo(Index(b)));
         CheckOneOfEach([.. shares.Select(runs => runs[0].Shard!.Value)]);
-        RunRecord[] Parts(int run) => Array.ConvertAll(
-            shares, runs => run < runs.Count && runs[run].Plan is not null ? runs[run] : throw Unfinished(Index(runs)));
-        return [.. Enumerable.Range(0, shares.Max(runs => runs.Count)).Select(run => JoinRun(Parts(run)))];
+        ILookup<string?, RunRecord>[] byPoint = Array.ConvertAll(shares, runs => runs.ToLookup(run => run.Point));
+        return [.. shares.SelectMany(runs => runs).Select(run => run.Point).Distinct()
+            .SelectMany(point => JoinPoint(Array.ConvertAll(byPoint, runs => runs[point].ToList())))];
+    }
+
+    // A model that broke its contract in one share would have done so in the whole run.
+    private static IEnumerable<RunRecord> JoinPoint(List<RunRecord>[] shares)
+    {
+        if (shares.SelectMany(runs => runs).FirstOrDefault(run => run.Error is not null) is { } failed)
+        {
+            return [failed];
+        }
+
+        RunRecord[] Parts(int run) => [.. shares.Select(
+            (runs, index) => run < runs.Count && runs[run].Plan is not null ? runs[run] : throw Unfinished(index))];
+        return Enumerable.Range(0, shares.Max(runs => runs.Count)).Select(run => JoinRun(Parts(run)));
     }
 
     private static int Index(List<RunRecord> runs) => runs[0].Shard!.Value.Index;
@@ -76,6 +89,7 @@ internal static class ShareMerger
         return new RunRecord
         {
             Experiment = first.Experiment,
+            Point = first.Point,
             Seed = first.Seed,
             Total = first.Total,
             Revision = latest.Revision,

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Fvrl.Cli.Families;
+using Fvrl.Cli.Rows;
 using Fvrl.Cli.Shell;
 using Fvrl.Estimation;
 using Fvrl.Models;
@@ -7,7 +8,7 @@ using Fvrl.Running;
 
 namespace Fvrl.Cli.Commands.Estimation;
 
-internal sealed class EstimateCommand : ResultCommand
+internal sealed class EstimateCommand : SweptCommand
 {
     private static readonly Option<string?> Method = Options.Choice(
         "--method",
@@ -33,7 +34,7 @@ internal sealed class EstimateCommand : ResultCommand
     public override IEnumerable<Symbol> Symbols =>
         [.. ModelInput.AnyFormat, Measure.Option, Method, .. RunOptions.All, .. FlemingViotInput.All, WarmUp];
 
-    public override Result Compute(Invocation call)
+    protected override Result ComputeRow(Invocation call)
     {
         ModelFile file = ModelInput.Load(call);
         Estimand estimand = file.As<IEstimable>(call).Ask(call);
@@ -46,7 +47,8 @@ internal sealed class EstimateCommand : ResultCommand
 
         Estimate estimate = published is not null ? FlemingViotInput.Estimate(model, published, settings)
             : plain is not null ? MonteCarlo.Estimate(model, plain, settings)
-            : Ladder.Estimate(model, settings);
+            : Ladder.EstimateNear(model, call.Row?.Neighbour, settings);
+        call.Row?.Estimate = estimate;
 
         Result result = new Result(file.Title)
             .SetEstimate(estimand.Quantity, estimate, settings.Confidence, estimand.CheapExact())

@@ -1,11 +1,12 @@
 using System.CommandLine;
+using Fvrl.Cli.Rows;
 using Fvrl.Cli.Shell;
 using Fvrl.Evaluation;
 using Fvrl.Running;
 
 namespace Fvrl.Cli.Commands.Evaluation;
 
-internal sealed class EvaluateCommand : ResultCommand
+internal sealed class EvaluateCommand : SweptCommand
 {
     private static readonly Dictionary<string, EvaluationMethod> Methods = new()
     {
@@ -74,7 +75,7 @@ internal sealed class EvaluateCommand : ResultCommand
             TrajectoryWeight,
         ];
 
-    public override Result Compute(Invocation call)
+    protected override Result ComputeRow(Invocation call)
     {
         EvaluableFile file = ModelInput.Load(call).As<EvaluableFile>(call);
         var options = new EvaluationOptions

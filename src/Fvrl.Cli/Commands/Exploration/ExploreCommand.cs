@@ -1,13 +1,14 @@
 using System.CommandLine;
 using Fvrl.Analytic;
 using Fvrl.Cli.Families;
+using Fvrl.Cli.Rows;
 using Fvrl.Cli.Shell;
 using Fvrl.Exploration;
 using Fvrl.Running;
 
 namespace Fvrl.Cli.Commands.Exploration;
 
-internal sealed class ExploreCommand : ResultCommand
+internal sealed class ExploreCommand : SweptCommand
 {
     private static readonly Option<string?> Method = Options.Choice(
         "--method",
@@ -33,7 +34,7 @@ internal sealed class ExploreCommand : ResultCommand
     public override IEnumerable<Symbol> Symbols =>
         [.. ModelInput.Toml, .. BarrierOptions.All, Method, QueueExploration.Start, .. RunOptions.All];
 
-    public override Result Compute(Invocation call)
+    protected override Result ComputeRow(Invocation call)
     {
         ModelFile model = ModelInput.Load(call);
         if (model is QueueFile queue)

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Fvrl.Cli.Families;
+using Fvrl.Cli.Rows;
 using Fvrl.Cli.Shell;
 
 namespace Fvrl.Cli.Commands.Solving;
@@ -16,7 +17,7 @@ internal interface IExactVariant
     Result? Solve(ModelFile file, Invocation call);
 }
 
-internal sealed class ExactCommand : ResultCommand
+internal sealed class ExactCommand : SweptCommand
 {
     public override string Name => "exact";
 
@@ -28,7 +29,7 @@ internal sealed class ExactCommand : ResultCommand
     public override IEnumerable<Symbol> Symbols =>
         [.. ModelInput.AnyFormat, Measure.Option, .. Parts<IExactVariant>.All.SelectMany(variant => variant.Symbols)];
 
-    public override Result Compute(Invocation call)
+    protected override Result ComputeRow(Invocation call)
     {
         ModelFile file = ModelInput.Load(call);
         foreach (IExactVariant variant in Parts<IExactVariant>.All)
@@ -43,6 +44,7 @@ internal sealed class ExactCommand : ResultCommand
         file.RefuseUnread(call);
         Result result = new Result(file.Title).SetExact(estimand.Quantity, estimand.Exact());
         estimand.Annotate?.Invoke(result);
+        estimand.AnnotateExact?.Invoke(result);
         return result;
     }
 }
