@@ -19,8 +19,8 @@ internal sealed class LevelLearner
     private const double Retention = 0.6;
 
     // Adam's steps in a round: fewer where inputs are many, so that a round's time stays bounded.
-    private const int MostSteps = 8000, LeastSteps = 2000;
-    private const double EvaluationsOfInputs = 8e5;
+    private const int MostSteps = 5000, LeastSteps = 2000;
+    private const double EvaluationsOfInputs = 5e5;
 
     // The usual states' value is this many nats below that of an entrance to the first rung.
     private const double BelowFirstRung = 1.5;
@@ -136,7 +136,7 @@ internal sealed class LevelLearner
             return true;
         }
 
-        return new ValueBounds(floor, Math.Max(TopOf(examples), floor + 3), IsUsual);
+        return new ValueBounds(floor, Math.Max(TopOf(examples), floor + 3), (float)guide.LogRewardOfStep, IsUsual);
     }
 
     private List<Example> RollOut(Candidate climbed) =>

@@ -24,6 +24,9 @@ internal sealed unsafe class NetworkFit
     // Above this, ρ counts by its logarithm, so that one lucky run cannot throw the fit.
     private const float DampedRatio = 8;
 
+    // The pull on a value for each nat that it is above its cap, against a Bellman error of order 1.
+    private const float CapWeight = 0.5f;
+
     // The level rises this far past the target's value, so that the fit's own error does not flatten the last rungs.
     private const float Headroom = 2;
 
@@ -117,7 +120,9 @@ internal sealed unsafe class NetworkFit
         {
             float ratio = 1 - error[lane];
             bool isDamped = !isCopying && ratio > DampedRatio;
-            Backpropagate<T>(states + lane, isDamped ? 1 - DampedRatio - MathF.Log(ratio / DampedRatio) : error[lane]);
+            float excess = CapWeight * Math.Max(0, shift + (scale * values[lane]) - set.Caps(block)[lane]);
+            Backpropagate<T>(
+                states + lane, excess + (isDamped ? 1 - DampedRatio - MathF.Log(ratio / DampedRatio) : error[lane]));
         }
     }
 

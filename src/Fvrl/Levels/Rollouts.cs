@@ -19,18 +19,22 @@ internal readonly record struct RolloutEnd(float[] Features, float LogWeight, fl
 /// <param name="LogShare">The logarithm of the share of all visits that it stands for.</param>
 /// <param name="LogReward">Of its own reward, in magnitude.</param>
 /// <param name="Guess">The log of what an entrance to its band earned.</param>
-internal sealed record Example(float[] Features, RolloutEnd[] Ends, double LogShare, float LogReward, float Guess);
+internal sealed record Example(float[] Features, RolloutEnd[] Ends, double LogShare, float LogReward, float Guess)
+{
+    /// <summary>The logarithm of the flux into its band, for each transition of a plain run.</summary>
+    public float LogFlux { get; init; }
+}
 
 /// <summary>
 /// Makes examples from the states that a climb kept. From each, a few runs go on until the level has risen by two rungs,
-/// or has fallen by three or to its median.
+/// has fallen by three or to its median, or for 32 steps. Longer runs are noisier than they are telling.
 /// </summary>
 internal sealed class Rollouts(Candidate climbed, Mixing mixing, int[] features, Pilot pilot)
 {
     public const int Copies = 8;
 
     private const int Kept = TrialClimb.Kept, Runs = Copies * Kept;
-    private const int RungsUp = 2, RungsDown = 3, MostSteps = 512;
+    private const int RungsUp = 2, RungsDown = 3, MostSteps = 32;
 
     private readonly Population runs = Reserved(climbed), ends = Reserved(climbed), proposals = Reserved(climbed);
     private readonly FeatureRows rows = new(climbed.Model, features);
@@ -87,7 +91,10 @@ internal sealed class Rollouts(Candidate climbed, Mixing mixing, int[] features,
         {
             int[] own = [.. Enumerable.Range(0, Copies).Select(copy => state + (copy * Kept))];
             RolloutEnd[] all = [.. own.Select(Plain), .. proposed is null ? [] : own.Select(Rare)];
-            return new Example(start, all, share, (float)Math.Log(own.Max(run => records[run].FirstReward)), guess);
+            return new Example(start, all, share, (float)Math.Log(own.Max(run => records[run].FirstReward)), guess)
+            {
+                LogFlux = (float)ascent.ForEachStep(stage.Flux),
+            };
         })];
     }
 

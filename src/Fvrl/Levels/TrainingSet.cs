@@ -6,8 +6,9 @@ namespace Fvrl.Levels;
 /// <summary>The two known values, as logarithms, between which all others are held. Otherwise the fit diverges.</summary>
 /// <param name="Floor">That of the usual states: the answer, times the time between returns to them.</param>
 /// <param name="Top">That of the target: its reward.</param>
+/// <param name="Answer">The mean reward of one transition of a plain run.</param>
 /// <param name="IsUsual">Whether a state's features are all in their usual ranges.</param>
-internal sealed record ValueBounds(float Floor, float Top, Func<float[], bool> IsUsual);
+internal sealed record ValueBounds(float Floor, float Top, float Answer, Func<float[], bool> IsUsual);
 
 /// <summary>Examples laid out for the vector kernels, in blocks of sixteen.</summary>
 internal sealed unsafe class TrainingSet
@@ -17,6 +18,9 @@ internal sealed unsafe class TrainingSet
 
     // The range that an input is clamped to is this much wider, at each end, than what was seen.
     private const float Margin = 0.2f;
+
+    // The nats by which a run's end may be worth more than the cap of its start: two rungs, and a jump past them.
+    private const float LongestRise = 6;
 
     private readonly PinnedBuffer<float> data;
     private readonly int blockSize, inputsSize;
@@ -29,12 +33,13 @@ internal sealed unsafe class TrainingSet
         (Inputs, Ends, Blocks) = (examples[0].Features.Length, examples[0].Ends.Length, examples.Length / Simd.Block);
         Scales = [.. Enumerable.Range(0, Inputs).Select(input => ScaleOf(examples, input))];
         inputsSize = (1 + Ends) * Inputs * Simd.Block;
-        blockSize = inputsSize + (((3 * Ends) + 1) * Simd.Block);
+        blockSize = inputsSize + (((3 * Ends) + 2) * Simd.Block);
         data = new PinnedBuffer<float>(Blocks * blockSize);
         for (int index = 0; index < Blocks * Simd.Block; index++)
         {
             (int block, int lane) = Math.DivRem(index, Simd.Block);
             Guesses(block)[lane] = guesses[index];
+            float cap = Caps(block)[lane] = Math.Max(bounds.Floor, bounds.Answer - examples[index].LogFlux);
             Standardise(examples[index].Features, States(block) + lane);
             for (int e = 0; e < Ends; e++)
             {
@@ -43,7 +48,7 @@ internal sealed unsafe class TrainingSet
                 float least = Math.Clamp(end.LogReward, bounds.Floor, bounds.Top);
                 bool isDecided = least > bounds.Top - NearTop || (end.IsLow && bounds.IsUsual(end.Features));
                 float* limits = Limits(block, e) + lane;
-                (limits[0], limits[Simd.Block]) = (least, isDecided ? least : bounds.Top);
+                (limits[0], limits[Simd.Block]) = (least, isDecided ? least : Math.Clamp(cap + LongestRise - end.LogWeight, least, bounds.Top));
                 limits[2 * Simd.Block] = Math.Max(end.LogWeight, -1e30f);
             }
         }
@@ -64,6 +69,13 @@ internal sealed unsafe class TrainingSet
     public float* Limits(int block, int end) => States(block) + inputsSize + (3 * end * Simd.Block);
 
     public float* Guesses(int block) => Limits(block, Ends);
+
+    /// <summary>
+    /// The most that each state of a block is likely to be worth. A band's states cannot be worth more, on average, than
+    /// the answer over the flux into it. Without that, the mean of exponentials picks up each hopeful error of the fit,
+    /// and all values creep up.
+    /// </summary>
+    public float* Caps(int block) => Guesses(block) + Simd.Block;
 
     private static InputScale ScaleOf(Example[] examples, int input)
     {
