@@ -13,10 +13,10 @@ internal sealed class Invocation(ToolCommand command, ParseResult parse, Host ho
     private static readonly string[] Incidental =
         ["--json", "--out", "--report", "--threads", "--checkpoint", "--shard"];
 
-    private readonly HashSet<Option> read = [];
+    private readonly HashSet<Symbol> read = [];
     private readonly List<OutputFile> outputs = [];
     private readonly Dictionary<Type, object> attached = [];
-    private ProgressDisplay? progress;
+    private CancellationToken? cancellation;
     private bool isReplay;
 
     public ToolCommand Command => command;
@@ -59,15 +59,31 @@ internal sealed class Invocation(ToolCommand command, ParseResult parse, Host ho
     /// <summary>The row that is being computed, in a result that has several.</summary>
     public Row? Row { get; set; }
 
-    /// <summary>Cancelled by Ctrl-C or SIGTERM. Whoever asks for it must watch it.</summary>
-    public CancellationToken Cancellation => host.ListenForStop();
+    /// <summary>What is worth knowing about the model that was last loaded, for its result.</summary>
+    public string[] Warnings { get; set; } = [];
 
-    public ProgressDisplay Progress => progress ??= new ProgressDisplay(host);
+    /// <summary>Cancelled by Ctrl-C or another signal. Work that does not heed it in time is abandoned.</summary>
+    public CancellationToken Cancellation => cancellation ??= host.ListenForStop();
 
-    /// <summary>The options that were given and that nothing has read.</summary>
-    public IEnumerable<string> UnreadOptions => parse.CommandResult.Command.Options
-        .Where(option => IsGiven(option) && !read.Contains(option))
-        .Select(option => option.Name);
+    public Deadline Deadline { get; } = new();
+
+    public ProgressDisplay Progress =>
+        LazyInitializer.EnsureInitialized(ref field, () => new ProgressDisplay(host, Deadline));
+
+    /// <summary>
+    /// For work in parts: makes the result of the parts that are done, in case a later one has to be abandoned. It is
+    /// called from another thread, so it may use only values that no longer change.
+    /// </summary>
+    public Func<Result>? ResultSoFar { get; set; }
+
+    /// <summary>The options and arguments that were given and that nothing has read.</summary>
+    public IEnumerable<string> UnreadOptions => parse.CommandResult.Children.Select(given => given switch
+    {
+        OptionResult { Implicit: false, Option: var option } when !read.Contains(option) => option.Name,
+        ArgumentResult { Tokens: [var first, ..], Argument: var argument } when !read.Contains(argument) =>
+            $"The argument {Plain.Quote(first.Value)}",
+        _ => null,
+    }).OfType<string>();
 
     public bool Offers(Option option) => parse.CommandResult.Command.Options.Contains(option);
 
@@ -90,7 +106,11 @@ internal sealed class Invocation(ToolCommand command, ParseResult parse, Host ho
     /// <inheritdoc cref="Get{T}(Option{T?}, T)"/>
     public string Get(Option<string?> option, string fallback) => Note(option, Peek(option) ?? fallback);
 
-    public T? Get<T>(Argument<T> argument) => parse.GetValue(argument);
+    public T? Get<T>(Argument<T> argument)
+    {
+        read.Add(argument);
+        return parse.GetValue(argument);
+    }
 
     /// <summary>Refuses any option that has not been read by now. Call it last before the long work.</summary>
     public void RefuseUnread(string context)
@@ -101,17 +121,24 @@ internal sealed class Invocation(ToolCommand command, ParseResult parse, Host ho
         }
     }
 
-    /// <summary>Reads an input file, however it was saved.</summary>
+    /// <summary>Reads an input file, however it was saved, or standard input for "-". Each is read once.</summary>
     public SourceText ReadText(string path, int mostMegabytes = SourceText.MostMegabytes)
     {
-        if (!isReplay)
+        if (!isReplay && !Sources.ContainsKey(path))
         {
-            Protect(path);
-            Sources[path] = SourceText.Read(path, mostMegabytes).Text;
+            Sources[path] = ReadWithoutCopy(path, mostMegabytes).Text;
         }
 
         return new SourceText(
-            path, Sources.GetValueOrDefault(path) ?? throw new InputException($"The share lacks its copy of {path}."));
+            SourceText.NameOf(path),
+            Sources.GetValueOrDefault(path) ?? throw new InputException($"The share lacks its copy of {path}."));
+    }
+
+    /// <summary>The same for a file that is no part of the model, such as a result.</summary>
+    public SourceText ReadWithoutCopy(string path, int mostMegabytes)
+    {
+        Protect(path);
+        return SourceText.Read(path, mostMegabytes, host.OpenInput);
     }
 
     /// <summary>Refuses to go on if an output would replace this file.</summary>
@@ -143,15 +170,13 @@ internal sealed class Invocation(ToolCommand command, ParseResult parse, Host ho
     }
 
     /// <summary>Writes a line to standard error.</summary>
-    public void Tell(string message) => host.Error.WriteLine(Plain.Lines(message));
+    public void Tell(string message) => Progress.Tell(Plain.Lines(message));
 
-    public void EndProgress()
+    public void Dispose()
     {
-        progress?.Dispose();
-        progress = null;
+        Progress.Dispose();
+        outputs.ForEach(output => output.Dispose());
     }
-
-    public void Dispose() => EndProgress();
 
     private T Note<T>(Option option, T value)
     {

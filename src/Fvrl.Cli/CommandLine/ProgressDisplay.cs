@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Fvrl.Running;
 
 namespace Fvrl.Cli.CommandLine;
@@ -6,47 +5,69 @@ namespace Fvrl.Cli.CommandLine;
 /// <summary>
 /// Shows progress on standard error: a live bar on a terminal, and otherwise ever fewer lines. Thread-safe.
 /// </summary>
-internal sealed class ProgressDisplay(Host host) : IProgress<RunProgress>, IDisposable
+internal sealed class ProgressDisplay(Host host, Deadline deadline) : IProgress<RunProgress>, IDisposable
 {
     private const double SecondsBeforeBar = 0.5, MostSecondsBetweenLines = 600;
     private readonly Lock gate = new();
-    private readonly long start = Stopwatch.GetTimestamp();
     private double nextLine = 5;
+    private (double Fraction, string Text) latest = (0, "starting");
     private LiveBar? bar;
     private bool isOver;
 
     /// <summary>The point that is being worked on, in a sweep or a search.</summary>
     public string? Label { get; set; }
 
-    public void Report(RunProgress value) => Show(value.Fraction, value.Estimate switch
+    /// <summary>Whether the work has reported more than a phase or a pilot, and so has something to lose.</summary>
+    public bool HasFindings { get; private set; }
+
+    /// <summary>What was last said of the work.</summary>
+    public string Text => (Label is { } label ? $"{Plain.Shorten(label, 40)} {latest.Text}" : latest.Text).Trim();
+
+    public void Report(RunProgress value)
     {
-        null => $"planning, {Plain.Count(value.Events)} events",
-        { Value: null } => $"nothing seen yet, {Plain.Count(value.Events)} events",
-        var estimate => $"{EstimateFields.Brief(estimate)}, {Plain.Count(value.Events)} events",
-    });
+        string events = $"{Plain.Count(value.Events)} events";
+        if (value.Estimate is not { } estimate)
+        {
+            Display(value.Fraction, $"planning, {events}");
+            return;
+        }
+
+        string found = estimate.Value is null ? "nothing seen yet" : EstimateFields.Brief(estimate);
+        Show(value.Fraction, $"{found}, {events}");
+    }
 
     /// <summary>Says what share of the work is done, and how it stands. Call it as often as you like.</summary>
     public void Show(double fraction, string text)
     {
+        HasFindings = true;
+        Display(fraction, text);
+    }
+
+    /// <summary>Names work that reports no progress of its own, such as "reading the model".</summary>
+    public void Begin(string phase)
+    {
+        if (!HasFindings)
+        {
+            Display(0, phase);
+        }
+    }
+
+    /// <summary>Shows the latest news again, with the share of the time that is spent if that is more.</summary>
+    public void Repeat()
+    {
         lock (gate)
         {
-            double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
-            if (isOver || seconds < SecondsBeforeBar)
-            {
-                return;
-            }
+            Display(latest.Fraction, latest.Text);
+        }
+    }
 
-            text = Label is null ? text : $"{Plain.Shorten(Label, 40)} {text}".TrimEnd();
-            fraction = fraction > 0 ? Math.Min(fraction, 1) : 0;
-            if (host.IsTerminal())
-            {
-                (bar ??= new LiveBar(host)).Show(fraction, Plain.Text(text));
-            }
-            else if (seconds >= nextLine)
-            {
-                nextLine = seconds + Math.Min(seconds, MostSecondsBetweenLines);
-                host.Error.WriteLine($"{seconds:F0} s, {100 * fraction:F0}%: {Plain.Text(text)}");
-            }
+    /// <summary>Writes a line that the bar will not paint over.</summary>
+    public void Tell(string line)
+    {
+        lock (gate)
+        {
+            ClearBar();
+            host.Error.WriteLine(line);
         }
     }
 
@@ -55,7 +76,37 @@ internal sealed class ProgressDisplay(Host host) : IProgress<RunProgress>, IDisp
         lock (gate)
         {
             isOver = true;
-            bar?.Dispose();
+            ClearBar();
+        }
+    }
+
+    private void ClearBar()
+    {
+        bar?.Dispose();
+        bar = null;
+    }
+
+    private void Display(double fraction, string text)
+    {
+        lock (gate)
+        {
+            latest = (fraction, text);
+            double seconds = deadline.SecondsSpent;
+            if (isOver || seconds < SecondsBeforeBar)
+            {
+                return;
+            }
+
+            fraction = Math.Min(1, Math.Max(fraction > 0 ? fraction : 0, seconds / deadline.Seconds));
+            if (host.IsTerminal())
+            {
+                (bar ??= new LiveBar(host)).Show(fraction, Plain.Text(Text));
+            }
+            else if (seconds >= nextLine)
+            {
+                nextLine = seconds + Math.Min(seconds, MostSecondsBetweenLines);
+                host.Error.WriteLine($"{seconds:F0} s, {100 * fraction:F0}%: {Plain.Text(Text)}");
+            }
         }
     }
 }

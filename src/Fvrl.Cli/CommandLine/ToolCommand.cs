@@ -18,6 +18,9 @@ internal abstract class ToolCommand
     /// <summary>The options that every command of its sort has.</summary>
     public virtual IEnumerable<Symbol> CommonSymbols => [];
 
+    /// <summary>The words that its argument may be, for a shell to complete. None if it takes files.</summary>
+    public virtual IEnumerable<string> ArgumentWords => [];
+
     /// <summary>Does the job, and returns an <see cref="ExitCode"/>.</summary>
     public abstract int Run(Invocation call);
 }

@@ -15,6 +15,13 @@ internal sealed class QueueFile(MarkovQueue queue) : ModelFile, IEstimable
 
     public override string[] Commands => ["estimate", "exact", "learn"];
 
+    public override IEnumerable<string> Warnings => queue.Servers <= queue.Capacity || queue.Servers == 1 ? [] :
+    [
+        $"The capacity of {queue.Capacity:N0} counts the jobs in service too, so it leaves "
+        + $"{queue.Servers - queue.Capacity:N0} of the {queue.Servers:N0} servers unused. To use them all, raise it to "
+        + $"{queue.Servers:N0} or more.",
+    ];
+
     public Estimand Ask(Invocation call)
     {
         bool isCost = Measure.IsCost(call);

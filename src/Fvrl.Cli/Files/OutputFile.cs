@@ -5,9 +5,14 @@ namespace Fvrl.Cli.Files;
 /// <summary>
 /// A file that is replaced whole or not at all: the text goes to a draft beside it, which is then renamed.
 /// </summary>
-internal sealed class OutputFile
+internal sealed class OutputFile : IDisposable
 {
+    private const string InUse = "another run is saving to it. Wait for that to end, or choose another name";
+
     private readonly string target;
+    private readonly Lock gate = new();
+    private FileClaim? claim;
+    private bool isClosed;
 
     private OutputFile(string path, string option) => (Name, Option, target) = (path, option, Resolve(path));
 
@@ -18,10 +23,12 @@ internal sealed class OutputFile
     public string Option { get; }
 
     /// <summary>Whether there is nothing in the file, or no file.</summary>
-    public bool IsEmpty => IsWrittenInPlace || !File.Exists(target);
+    public bool IsEmpty => HasNoLength || !File.Exists(target);
 
-    // Renaming over a device or a pipe would destroy it. Those have no length, and neither has anything to lose.
-    private bool IsWrittenInPlace => IsStream(Name) || new FileInfo(target) is { Exists: true, Length: 0 };
+    // It is a device, a pipe or an empty file. Only opening it tells which, and a pipe may be opened only once.
+    private bool HasNoLength => IsStream(Name) || new FileInfo(target) is { Exists: true, Length: 0 };
+
+    private bool IsDevice => IsStream(Name) || Path.GetDirectoryName(target) == "/dev";
 
     /// <summary>Throws <see cref="InputException"/> unless the file can be written. It changes nothing.</summary>
     public static OutputFile Check(string path, string option)
@@ -45,25 +52,33 @@ internal sealed class OutputFile
     public void Write(string text) => Write(Encoding.UTF8.GetBytes(text));
 
     /// <summary>Throws <see cref="InputException"/> if it fails, and then leaves the old file as it was.</summary>
-    public void Write(byte[] bytes) => Guard(Name, Option, () =>
+    public void Write(byte[] bytes)
     {
-        if (IsWrittenInPlace)
+        lock (gate)
         {
-            using var stream = new FileStream(Name, FileMode.Append, FileAccess.Write, FileShare.ReadWrite);
-            stream.Write(bytes);
-            return;
-        }
-
-        WithDraft(bytes, draft =>
-        {
-            if (!OperatingSystem.IsWindows() && File.Exists(target))
+            if (!isClosed)
             {
-                File.SetUnixFileMode(draft, File.GetUnixFileMode(target));
+                Guard(Name, Option, HasNoLength ? () => Fill(bytes) : () => Replace(bytes));
             }
+        }
+    }
 
-            File.Move(draft, target, overwrite: true);
-        });
-    });
+    /// <summary>Keeps other runs from the file, or throws <see cref="InputException"/> if one has it.</summary>
+    public OutputFile Claim()
+    {
+        Guard(Name, Option, () => claim = IsDevice ? null : FileClaim.Take(target) ?? throw new IOException(InUse));
+        return this;
+    }
+
+    /// <summary>Waits for a write that is under way, and drops later ones, which abandoned work may attempt.</summary>
+    public void Dispose()
+    {
+        lock (gate)
+        {
+            isClosed = true;
+            claim?.Dispose();
+        }
+    }
 
     private static bool IsStream(string path) =>
         path is "/dev/stdout" or "/dev/stderr" or "/dev/stdin" || path.StartsWith("/dev/fd/", StringComparison.Ordinal);
@@ -83,13 +98,29 @@ internal sealed class OutputFile
             : Resolve(file.ResolveLinkTarget(returnFinalTarget: true)!.FullName);
     }
 
+    private static bool IsFileFault(Exception exception) =>
+        exception is IOException or UnauthorizedAccessException or ArgumentException;
+
+    private static bool Succeeds(Action action)
+    {
+        try
+        {
+            action();
+            return true;
+        }
+        catch (Exception exception) when (IsFileFault(exception))
+        {
+            return false;
+        }
+    }
+
     private static void Guard(string path, string option, Action action)
     {
         try
         {
             action();
         }
-        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or ArgumentException)
+        catch (Exception exception) when (IsFileFault(exception))
         {
             throw new InputException(new Place($"{option} {path}"), "The file cannot be written: " + exception switch
             {
@@ -109,8 +140,23 @@ internal sealed class OutputFile
             throw new IOException("it is a folder. Give a file's name");
         }
 
-        if (IsWrittenInPlace)
+        if (Name == SourceText.StandardInput)
         {
+            throw new IOException("it needs a name of its own");
+        }
+
+        if (!IsDevice && FileClaim.IsHeld(target))
+        {
+            throw new IOException(InUse);
+        }
+
+        if (HasNoLength)
+        {
+            if (!IsDevice && new FileInfo(target).IsReadOnly && !Environment.IsPrivilegedProcess)
+            {
+                throw new UnauthorizedAccessException();
+            }
+
             return;
         }
 
@@ -125,6 +171,40 @@ internal sealed class OutputFile
         }
 
         WithDraft([], _ => { });
+    }
+
+    private void Replace(byte[] bytes) => WithDraft(bytes, draft =>
+    {
+        if (!OperatingSystem.IsWindows() && File.Exists(target))
+        {
+            File.SetUnixFileMode(draft, File.GetUnixFileMode(target));
+        }
+
+        File.Move(draft, target, overwrite: true);
+    });
+
+    private void Fill(byte[] bytes)
+    {
+        using var stream = new FileStream(Name, FileMode.Append, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+
+        // Renaming over a device or a pipe would destroy it. Those cannot be truncated.
+        if (IsDevice || !stream.CanSeek || !Succeeds(() => stream.SetLength(0)))
+        {
+            stream.Write(bytes);
+        }
+        else if (!Succeeds(() => Replace(bytes)))
+        {
+            // The file may have been made for us in a folder that we cannot write to.
+            try
+            {
+                stream.Write(bytes);
+            }
+            catch
+            {
+                stream.SetLength(0);
+                throw;
+            }
+        }
     }
 
     private void WithDraft(byte[] bytes, Action<string> use)

@@ -16,9 +16,17 @@ internal sealed record SourceText(string Path, string Text)
     /// <summary>How deep brackets and the like may nest, in any kind of file.</summary>
     public const int MostNesting = 200;
 
-    public static SourceText Read(string path, int mostMegabytes)
+    /// <summary>The path that stands for standard input.</summary>
+    public const string StandardInput = "-";
+
+    /// <summary>What messages call a path.</summary>
+    public static string NameOf(string path) => path == StandardInput ? "stdin" : path;
+
+    public static SourceText Read(string path, int mostMegabytes, Func<Stream>? openInput = null)
     {
-        string text = Decode(ReadBytes(path, mostMegabytes)).TrimStart('\uFEFF').TrimEnd('\u001A', '\0');
+        Func<Stream>? open = path == StandardInput ? openInput : null;
+        path = open is null ? path : NameOf(path);
+        string text = Decode(ReadBytes(path, mostMegabytes, open)).TrimStart('\uFEFF').TrimEnd('\u001A', '\0');
         return text.Contains('\0', StringComparison.Ordinal)
             ? throw new InputException(new Place(path), "This is not a text file. Save it as plain text.")
             : new SourceText(
@@ -31,12 +39,12 @@ internal sealed record SourceText(string Path, string Text)
     public InputException Error(int line, int column, string message) => new(new Place(Path, line, column), message);
 
     // Reading in pieces serves pipes too, whose length is not known.
-    private static byte[] ReadBytes(string path, int mostMegabytes)
+    private static byte[] ReadBytes(string path, int mostMegabytes, Func<Stream>? open)
     {
         try
         {
-            using var file =
-                new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            using Stream file = open?.Invoke()
+                ?? new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
             using var bytes = new MemoryStream();
             byte[] piece = new byte[1 << 16];
             for (int count; (count = file.Read(piece)) > 0;)

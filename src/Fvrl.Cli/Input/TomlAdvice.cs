@@ -31,9 +31,9 @@ internal static class TomlAdvice
             (@"=\s*(?!true|false)\p{L}", "A word needs quotes around it, as in kind = \"queue\"."),
             (@"=\s*$", "The value is missing."),
             ("^```", "Remove the code fences around the model."),
-            (@"^\s*(//|;)", "A comment starts with #."),
+            (@"^\s*(//|;)", "A comment starts with #. A PRISM file's name may not end in .toml."),
             (@"^\s*[\w-]+\s*:", "Write key = value, with an equals sign."),
-            (@"^\s*(ctmc|dtmc|mdp|module|const)\b", "A PRISM file's name must end in .sm, .pm or .prism."),
+            (@"^\s*(ctmc|dtmc|mdp|module|const)\b", "It looks like PRISM, so its name may not end in .toml."),
         ];
         string advice = Array.Find(causes, cause => Regex.IsMatch(line, cause.Pattern)).Advice
             ?? $"{Plain.Shorten(parserMessage.TrimEnd('.'), 160)}.";

@@ -107,11 +107,11 @@ internal sealed class TomlSection(TomlMap table, string title)
         {
             if (!asked.Contains(key)
                 && (!slipsOnly
-                    || asked.Exists(known => !table.Entries.ContainsKey(known) && Spelling.IsSlip(key, known))))
+                    || asked.Exists(known => !table.Entries.ContainsKey(known) && IsMeant(key, known))))
             {
                 string advice = inner.Find(section => section.asked.Contains(key)) is { } owner
                     ? $" It belongs{owner.Where}; --set reaches it as {owner.Path}.{key}."
-                    : Spelling.Advise(key, asked);
+                    : RateAdvice.For(entry, asked) ?? Spelling.Advise(key, asked);
                 return new InputException(
                     entry.Place, $"The key {Plain.Quote(entry.Key)} is not known{Where}.{advice}");
             }
@@ -119,6 +119,9 @@ internal sealed class TomlSection(TomlMap table, string title)
 
         return inner.Select(section => section.FindUnknownKey(slipsOnly)).FirstOrDefault(error => error is not null);
     }
+
+    private static bool IsMeant(string key, string known) =>
+        Spelling.IsSlip(key, known) || RateAdvice.IsTimeFor(key, known);
 
     private string Path => title.Replace(' ', '.');
 

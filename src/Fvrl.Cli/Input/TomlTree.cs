@@ -14,6 +14,9 @@ internal sealed class TomlTree
     private readonly Func<int, int, Place> locate;
     private readonly TomlParser parser;
 
+    // What was written inline is complete, and is not among these.
+    private readonly HashSet<TomlNode> opened = [];
+
     private TomlTree(string text, Func<int, int, Place> locate)
     {
         (this.text, this.locate) = (text, locate);
@@ -24,8 +27,12 @@ internal sealed class TomlTree
 
     private Place Here => locate(parser.Current.Line, parser.Current.Column);
 
-    public static TomlMap Parse(SourceText source) =>
-        Parse(source.Text, (line, column) => new Place(source.Path, line, column));
+    public static TomlMap Parse(SourceText source)
+    {
+        TomlMap root = Parse(source.Text, (line, column) => new Place(source.Path, line, column));
+        TomlHeaders.Check(source);
+        return root;
+    }
 
     /// <summary>Parses one value, such as a list or an inline table, all of which is at one place.</summary>
     public static TomlNode ParseValue(string text, Place place) =>
@@ -63,6 +70,7 @@ internal sealed class TomlTree
             Next();
             TomlNode? earlier = table.Find(name);
             bool isReopened = parser.Current.Span is null
+                && earlier is not null && opened.Contains(earlier)
                 && (earlier, Kind) is (TomlMap, TomlParseEventKind.StartTable)
                     or (TomlList, TomlParseEventKind.StartArray);
             if (earlier is not null && !isReopened)
@@ -74,7 +82,12 @@ internal sealed class TomlTree
                     place, $"{Plain.Quote(name)} is given twice; it is also on line {earlier.Place.Line}. {remedy}");
             }
 
-            table.Set(name, place, Read(earlier, name, place, depth + 1));
+            bool isInline = parser.Current.Span is not null;
+            TomlNode value = table.Set(name, place, Read(earlier, name, place, depth + 1));
+            if (!isInline)
+            {
+                opened.Add(value);
+            }
         }
 
         return table;

@@ -25,6 +25,9 @@ internal abstract class ModelFile
     /// <summary>The keys of the description that the user did not give.</summary>
     public string[] DefaultKeys { get; set; } = [];
 
+    /// <summary>What in the model is allowed, but is unlikely to be what was meant.</summary>
+    public virtual IEnumerable<string> Warnings => [];
+
     /// <summary>This model as what a command works on, or else the error of <see cref="Unfit"/>.</summary>
     public T As<T>(Invocation call)
         where T : class => this as T ?? throw Unfit(call);

@@ -5,7 +5,8 @@ namespace Fvrl.Cli.ModelFiles;
 /// <summary>From a command line to a checked model.</summary>
 internal static class ModelInput
 {
-    public static readonly Argument<string> File = new("MODEL") { Description = "The model file." };
+    public static readonly Argument<string> File =
+        new("MODEL") { Description = "The model file, or - for standard input." };
 
     public static readonly Option<string[]> Set = Options.Repeated(
         "--set", "KEY=VALUE",
@@ -38,6 +39,7 @@ internal static class ModelInput
         }
 
         ModelFile file = source.With(call.Row?.Point ?? []);
+        call.Warnings = [.. file.Warnings];
         if (call.Row is null)
         {
             Adopt(call, file);
@@ -56,9 +58,11 @@ internal static class ModelInput
     private static ModelSource Read(Invocation call)
     {
         List<Override> overrides = [.. Read(call, Const), .. Read(call, Set)];
+        call.Progress.Begin("reading the model");
         SourceText source = call.ReadText(call.Get(File)!);
         IModelFormat format =
             Array.Find(Parts<IModelFormat>.All, known => Array.Exists(known.Extensions, source.HasExtension))
+            ?? Array.Find(Parts<IModelFormat>.All, known => known.Recognises(source.Text))
             ?? new TomlFormat();
         return new ModelSource(format.Open(source, call), overrides);
     }

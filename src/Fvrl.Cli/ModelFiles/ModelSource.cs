@@ -11,6 +11,9 @@ internal interface IModelFormat : IModelExtensions
     /// <summary>Its own options, and any optional argument that follows the model's.</summary>
     IEnumerable<Symbol> Symbols { get; }
 
+    /// <summary>Whether a text is in this language. It is asked where the file's name does not tell.</summary>
+    bool Recognises(string text) => false;
+
     /// <summary>
     /// Reads its options and any further files. The builder gives each model its
     /// <see cref="ModelFile.Description"/>, and does not parse again for other values of the same keys.

@@ -11,7 +11,7 @@ internal interface IModelKind
     ModelFile Read(TomlSection table);
 }
 
-/// <summary>The language of the built-in models, and of any file whose name no other language claims.</summary>
+/// <summary>The language of the built-in models, and of any file that no other language claims.</summary>
 internal sealed class TomlFormat : IModelFormat
 {
     public string[] Extensions => [".toml"];

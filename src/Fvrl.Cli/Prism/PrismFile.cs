@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using Fvrl.Prism;
 
 namespace Fvrl.Cli.Prism;
@@ -47,6 +48,13 @@ internal sealed class PrismFile(string name, PrismModel model, string? property)
 
         public IEnumerable<Symbol> Symbols => [PropertiesArgument, Property, Properties, Level];
 
+        // Its first line of code begins with a word of PRISM's, and not as a TOML key would.
+        public bool Recognises(string text) => Regex.IsMatch(
+            text.Split('\n', StringSplitOptions.TrimEntries)
+                .FirstOrDefault(line => line is not ([] or ['/', '/', ..] or ['#', ..])) ?? "",
+            "^(ctmc|dtmc|mdp|pomdp|pta|popta|smg|probabilistic|stochastic|nondeterministic"
+            + @"|module|const|rate|prob|formula|global|label|rewards|init|system)\b(?!\s*[=.-])");
+
         public ModelBuilder Open(SourceText source, Invocation call)
         {
             (string? property, string? path) = (call.Peek(Property), call.Peek(Properties));
@@ -57,9 +65,11 @@ internal sealed class PrismFile(string name, PrismModel model, string? property)
 
             if (path is null && property is not null && !property.Contains('[', StringComparison.Ordinal))
             {
-                path = File.Exists(property) ? property : throw new InputException(
-                    $"--property is {Plain.Quote(property)}, which is not a property such as 'S=? [ condition ]'. "
-                    + "If it is the name of one, give its file with --properties FILE.");
+                path = property == SourceText.StandardInput || File.Exists(property)
+                    ? property
+                    : throw new InputException(
+                        $"--property is {Plain.Quote(property)}, which is not a property such as 'S=? [ condition ]'. "
+                        + "If it is the name of one, give its file with --properties FILE.");
                 property = null;
             }
 

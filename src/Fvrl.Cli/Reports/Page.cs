@@ -47,7 +47,7 @@ internal sealed class Page(string title)
     public Page Warning(string text) => Add($"<p class=\"warning\">{Escape(text)}</p>");
 
     /// <summary>Text in a fixed-width box, with its line breaks.</summary>
-    public Page Code(string text) => Add($"<pre>{Escape(text)}</pre>");
+    public Page Code(string text) => Add($"<pre>{string.Join('\t', text.Split('\t').Select(Escape))}</pre>");
 
     /// <summary>Labels, each with its text.</summary>
     public Page Facts(IEnumerable<(string Label, string Text)> facts) => Add("<table>"

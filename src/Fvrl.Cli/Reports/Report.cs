@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json.Nodes;
 
 namespace Fvrl.Cli.Reports;
@@ -23,7 +24,11 @@ internal static class Report
 
         // Drawn from the record's text, the plots show just what a reader of the JSON would find.
         record = JsonNode.Parse(record.ToJsonString())!.AsObject();
-        Array.Find(Parts<IDrawing>.All, drawing => drawing.Command == call.Command.Name)?.Draw(record, page);
+        if (result is not NoAnswer)
+        {
+            Array.Find(Parts<IDrawing>.All, drawing => drawing.Command == call.Command.Name)?.Draw(record, page);
+        }
+
         (result as DrawnResult)?.Draw(page);
         foreach (Table table in result.Shown)
         {
@@ -57,7 +62,18 @@ internal static class Report
     private static string ForShell(string word) =>
         word.Length > 0 && word.All(c => char.IsLetterOrDigit(c) || "-_./=,:%+".Contains(c, StringComparison.Ordinal))
             ? word
-            : $"'{word.Replace("'", "'\\''", StringComparison.Ordinal)}'";
+            : $"'{string.Concat(word.Select(WithinQuotes))}'";
+
+    // A character that may not stand in the page is left for the shell to make.
+    private static string WithinQuotes(char c) => c switch
+    {
+        '\'' => @"'\''",
+        not ('\t' or '\n') when Plain.IsSteering(c) =>
+            $"'\"$(printf '{string.Concat(Encoding.UTF8.GetBytes([c]).Select(Octal))}')\"'",
+        _ => c.ToString(),
+    };
+
+    private static string Octal(byte value) => "\\" + Convert.ToString(value, 8).PadLeft(3, '0');
 
     // A line for each key, and for each table in a list.
     private static IEnumerable<(string Label, string Text)> Listing(JsonNode? node, string label) => node switch

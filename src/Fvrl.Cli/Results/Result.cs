@@ -44,7 +44,7 @@ internal class Result(string title)
     /// <summary>Adds a line to the summary. The text is shown as it is, never as markup.</summary>
     public Result Say(string label, string text)
     {
-        lines.Add([Plain.Text(label), Plain.Text(text)]);
+        lines.Add([Plain.Text(label), Plain.Text(text.Replace('\t', ' '))]);
         return this;
     }
 

@@ -33,7 +33,7 @@ internal sealed record ResultRow(IReadOnlyList<Override> Point, string? Property
         }
         else if (computed is null && outcome.Status == RunStatus.Budget)
         {
-            result.Warnings.Add("The time ran out before this was begun. Give the run more time.");
+            result.Warnings.Add("The time ran out before this was done. Give the run more time.");
         }
 
         return result;

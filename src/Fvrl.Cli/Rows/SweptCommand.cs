@@ -32,12 +32,21 @@ internal abstract class SweptCommand : ResultCommand
                 axis.Key, new JsonArray([.. axis.Values.Select(SweptKey.ToJson)]))));
         }
 
-        var table = new RowTable([.. grid.Axes.Select(axis => axis.Key)], ComputeRows(call, grid, properties));
+        ResultRow[] rows = ComputeRows(call, grid, properties);
         if (properties.Length > 1)
         {
             call.Settings["property"] = "all";
         }
 
+        return Tabulate(grid, rows);
+    }
+
+    /// <summary>Does the work for one point and property.</summary>
+    protected abstract Result ComputeRow(Invocation call);
+
+    private static Result Tabulate(Grid grid, ResultRow[] rows)
+    {
+        var table = new RowTable([.. grid.Axes.Select(axis => axis.Key)], rows);
         string keys = string.Join(" and ", table.Keys);
         var result = new DrawnResult(
             keys == "" ? grid.Sample.Title : $"{grid.Sample.Title}, swept over {keys}",
@@ -51,9 +60,6 @@ internal abstract class SweptCommand : ResultCommand
             .Select(axis => $"{axis.Source.Place} has one point. A range is FROM:STEP:TO, or FROM:TO in steps of 1."));
         return table.AddTo(result.Say("rows", table.Tally()));
     }
-
-    /// <summary>Does the work for one point and property.</summary>
-    protected abstract Result ComputeRow(Invocation call);
 
     private ResultRow[] ComputeRows(Invocation call, Grid grid, RowProperty?[] properties)
     {
@@ -73,7 +79,9 @@ internal abstract class SweptCommand : ResultCommand
             };
             try
             {
-                Result result = results[index] = ComputeRow(call);
+                Result result = ComputeRow(call);
+                result.Warnings.AddRange(call.Warnings);
+                results[index] = result;
                 return new PointOutcome(result.Status, result.Events);
             }
             catch (InputException exception) when (call.Persistence.File is not { IsRefused: true })
@@ -86,13 +94,21 @@ internal abstract class SweptCommand : ResultCommand
             }
             finally
             {
-                call.Row = null;
+                (call.Row, call.Warnings) = (null, []);
             }
         }
 
+        string answer = call.Offers(RunOptions.Seed) ? "estimate" : "exact";
+        call.ResultSoFar = () =>
+        {
+            bool isInterrupted = call.Cancellation.IsCancellationRequested;
+            var unfinished = new PointOutcome(isInterrupted ? RunStatus.Interrupted : RunStatus.Budget, 0);
+            return Tabulate(grid, [.. results.Select(
+                (result, index) => Describe(index, result ?? ResultRow.Conclude(null, unfinished, answer)))]);
+        };
         RunSettings whole = call.Offers(RunOptions.Seed)
             ? RunOptions.Read(call)
-            : new RunSettings { MaxTime = null, Cancellation = call.Cancellation };
+            : new RunSettings { MaxTime = call.Deadline.Left, Cancellation = call.Cancellation };
         IReadOnlyList<PointOutcome> outcomes =
             Sweep.Run(count, RunPoint, call.IsGiven(RunOptions.MaxTime) ? whole : whole with { MaxTime = null });
         if (outcomes.All(outcome => outcome.Error is not null))
@@ -100,7 +116,6 @@ internal abstract class SweptCommand : ResultCommand
             throw new InputException(outcomes[0].Error!);
         }
 
-        string answer = call.Offers(RunOptions.Seed) ? "estimate" : "exact";
         return [.. outcomes.Select((outcome, index) => Describe(index, ResultRow.Conclude(results[index], outcome, answer)))];
     }
 }

@@ -49,7 +49,7 @@ internal sealed class CheckpointFile(OutputFile file, Invocation call)
         }
 
         IsRefused = true;
-        SavedRun saved = SavedRun.Read(file.Name, Kind);
+        SavedRun saved = SavedRun.Read(SourceText.Read(file.Name, SavedRun.MostMegabytes), Kind);
         saved.CheckJob(job, "this run");
         IsRefused = false;
         call.Tell($"Carrying on from {file.Name}.");
@@ -71,9 +71,9 @@ internal sealed class CheckpointFile(OutputFile file, Invocation call)
 
     public void Flush()
     {
-        if (unsaved is not null)
+        if (unsaved is { } state)
         {
-            Save(unsaved());
+            Save(state());
         }
     }
 

@@ -27,8 +27,8 @@ internal sealed class Persistence
 
         if (call.Peek(CheckpointFile.Option) is { } path)
         {
-            File = new CheckpointFile(
-                call.Reserve(OwnName(path, CheckpointFile.Option.Name), CheckpointFile.Option.Name), call);
+            string option = CheckpointFile.Option.Name;
+            File = new CheckpointFile(call.Reserve(OwnName(path, option), option).Claim(), call);
         }
     }
 
@@ -76,15 +76,17 @@ internal sealed class Persistence
     }
 
     /// <summary>The result to deliver. One share is no answer, so its result has none.</summary>
-    public Result Conclude(Result result)
+    /// <param name="result">The command's.</param>
+    /// <param name="isAbandoned">Whether the work may still be running.</param>
+    public Result Conclude(Result result, bool isAbandoned)
     {
         File?.Flush();
         if (Shard is { } shard)
         {
-            result = AsShare(result, shard);
+            result = AsShare(result, shard, isAbandoned);
         }
 
-        if (File is { IsUsed: false })
+        if (File is { IsUsed: false } && !isAbandoned)
         {
             result.Warnings.Add("There was no work to save, so --checkpoint was not used.");
         }
@@ -102,10 +104,10 @@ internal sealed class Persistence
         File?.Save(state);
     }
 
-    private Result AsShare(Result whole, Shard shard)
+    private Result AsShare(Result whole, Shard shard, bool isAbandoned)
     {
-        bool isComplete = checkpoint?.IsShareComplete
-            ?? throw new InputException("--shard does not apply here. Leave it out.");
+        bool isComplete = !isAbandoned
+            && (checkpoint?.IsShareComplete ?? throw new InputException("--shard does not apply here. Leave it out."));
         var result = new Result(whole.Title)
         {
             Status = isComplete ? RunStatus.Ok
@@ -116,6 +118,12 @@ internal sealed class Persistence
         result.Warnings.AddRange(
             isComplete ? [] : ["The share is unfinished. Run it again, with --max-time none or with its checkpoint."]);
         result.Say("share", $"{shard.Index} of {shard.Count}, for 'fvrl merge'");
+        if (isAbandoned)
+        {
+            // Its job may not have been read in full, so there is nothing to hold against the other shares.
+            return result.Set(ShareKind, SavedRun.Seal(new JsonObject { ["index"] = shard.Index }));
+        }
+
         return result.Set(ShareKind, SavedRun.Seal(new JsonObject
         {
             ["index"] = shard.Index,

@@ -14,7 +14,8 @@ namespace Fvrl.Cli.Saving;
 /// </summary>
 internal sealed class SavedRun
 {
-    private const int MostMegabytes = 512;
+    public const int MostMegabytes = 512;
+
     private const string Checksum = "checksum", Defaults = "defaults";
     private readonly JsonObject content;
     private readonly string path;
@@ -51,9 +52,9 @@ internal sealed class SavedRun
     }
 
     /// <summary>Reads the saved run that a file holds under <paramref name="kind"/>, and checks its seal.</summary>
-    public static SavedRun Read(string path, string kind)
+    public static SavedRun Read(SourceText source, string kind)
     {
-        string text = SourceText.Read(path, MostMegabytes).Text;
+        (string path, string text) = source;
         SavedRun saved;
         try
         {

@@ -52,19 +52,34 @@ internal static class ShardInput
     private static Shard FromEnvironment(Func<string, int?> read)
     {
         Shard? task = ArrayTask(read);
-        Shard? rank = Launchers.Concat(task is null ? [("SLURM_PROCID", "SLURM_NTASKS")] : [])
-            .Select(
-                names => (read(names.Item1), read(names.Item2)) is ({ } i, { } n) && i < n
-                    ? new Shard(i, n)
-                    : (Shard?)null)
+        Shard? rank = Launchers.Select(names => Rank(read, names.Rank, names.Size))
             .FirstOrDefault(found => found is not null);
         return (task, rank) switch
         {
+            ({ } outer, { } inner) when (long)outer.Count * inner.Count > int.MaxValue =>
+                throw new InputException("--shard auto finds more shares than can be numbered. Give I/N."),
             ({ } outer, { } inner) => new Shard((outer.Index * inner.Count) + inner.Index, outer.Count * inner.Count),
-            _ => task ?? rank ?? throw new InputException(
+            _ => task ?? rank ?? JobTask(read) ?? throw new InputException(
                 "--shard auto finds no Slurm array, srun or mpirun around this process. Run it under one, "
                 + "or give I/N."),
         };
+    }
+
+    private static Shard? Rank(Func<string, int?> read, string rankName, string sizeName) =>
+        (read(rankName), read(sizeName)) is not ({ } rank, { } size) ? null
+        : rank < size ? new Shard(rank, size)
+        : throw new InputException(
+            $"--shard auto finds {rankName}={rank} and {sizeName}={size}, which make no share. Give I/N.");
+
+    // With no step, task 0 of several is the batch script itself, and nothing is computing the other shares.
+    private static Shard? JobTask(Func<string, int?> read)
+    {
+        Shard? task = Rank(read, "SLURM_PROCID", "SLURM_NTASKS");
+        return task is { Index: 0, Count: > 1 and var count } && (read("SLURM_STEP_ID") ?? read("SLURM_STEPID")) is null
+            ? throw new InputException(
+                $"--shard auto finds a Slurm job of {count} tasks, but srun did not start this process, so only one "
+                + $"share of {count} would be computed. Put srun before fvrl, or use a job array, or give I/N.")
+            : task;
     }
 
     private static Shard? ArrayTask(Func<string, int?> read)
@@ -80,7 +95,8 @@ internal static class ShardInput
         return (spanned ?? count) == count && id >= first && (id - first) % step == 0 && index < count
             ? new Shard(index, count)
             : throw new InputException(
-                "--shard auto needs an evenly spaced Slurm array, such as 0-3 or 1-7:2. For another, "
-                + "give --shard $SLURM_ARRAY_TASK_ID/N.");
+                $"--shard auto cannot tell this task's place in the array: Slurm says only that it has {count} tasks "
+                + $"from {first} with a step of {step}, as it does for any list such as 1,3,5. Write the array as one "
+                + "range, such as 0-2 or 1-5:2, or give --shard I/N.");
     }
 }

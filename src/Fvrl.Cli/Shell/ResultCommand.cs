@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Diagnostics;
 using System.Text.Json.Nodes;
 using Fvrl.Cli.Reports;
 using Fvrl.Cli.Saving;
@@ -13,45 +12,33 @@ namespace Fvrl.Cli.Shell;
 /// </summary>
 internal abstract class ResultCommand : ToolCommand
 {
-    private static readonly Option<bool> Json =
-        Options.Flag("--json", "Print the result as JSON, and nothing else, on standard output.");
-
-    private static readonly Option<string?> Out =
-        Options.Text("--out", "FILE", "Write the result as JSON, or its table where FILE ends in .csv.");
-
-    private static readonly Option<string?> Html =
-        Options.Text("--report", "FILE.html", "Write a self-contained page with the result and its plots.");
-
-    public override IEnumerable<Symbol> CommonSymbols => [Json, Out, Html];
+    public override IEnumerable<Symbol> CommonSymbols => Destinations.Symbols;
 
     /// <summary>The report's file where --report is not given. Most commands then write none.</summary>
     protected virtual string? DefaultReport => null;
+
+    /// <summary>The fields of the answer, which are null in the result of work that was stopped without one.</summary>
+    protected virtual string[] AnswerFields =>
+        ["estimate", "log10", "std_error", "relative_error", "interval", "exact"];
 
     /// <summary>Does the work. Throws <see cref="InputException"/> on bad input, before anything long.</summary>
     public abstract Result Compute(Invocation call);
 
     public sealed override int Run(Invocation call)
     {
-        long start = Stopwatch.GetTimestamp();
-        Persistence persistence = call.Persistence;
-        string? path = call.Peek(Out);
-        bool isPiped = path is "-" or "/dev/stdout", asJson = call.Peek(Json) || isPiped;
-        OutputFile? file = path is not null && !isPiped
-            ? call.Reserve(persistence.OwnName(path, Out.Name), Out.Name)
-            : null;
-        OutputFile? report = (call.Peek(Html) ?? DefaultReport) is { } page ? call.Reserve(page, Html.Name) : null;
-        if (persistence.Shard is not null && (report is not null || (file?.HasExtension(".csv") ?? !asJson)))
+        (bool asJson, OutputFile? file, OutputFile? report) = Destinations.Reserve(call, DefaultReport);
+        call.Deadline.Seconds = call.Peek(RunOptions.MaxTime) ?? double.PositiveInfinity;
+        Result? finished = ComputeOrExplain(call);
+        call.Progress.Dispose();
+        Result result = call.Persistence.Conclude(finished ?? Stopped(call), isAbandoned: finished is null);
+        if (finished is not null)
         {
-            throw new InputException(
-                "A share must be kept as JSON: give --out share-{shard}.json. Ask 'fvrl merge' for a table "
-                + "or a report.");
+            result.Warnings.AddRange(call.Subject.Warnings.Except(result.Warnings).ToList());
+            result.Warnings.AddRange(
+                call.UnreadOptions.Select(name => $"{name} does not apply here, and was ignored."));
         }
 
-        Result result = ComputeOrExplain(call);
-        call.EndProgress();
-        result = persistence.Conclude(result);
-        result.Warnings.AddRange(call.UnreadOptions.Select(name => $"{name} does not apply here, and was ignored."));
-        double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
+        double seconds = call.Deadline.SecondsSpent;
         JsonObject Record() => ToRecord(result, call.Subject, seconds);
 
         // A file that cannot be written must not keep the result from the terminal, nor the other way round.
@@ -80,7 +67,7 @@ internal abstract class ResultCommand : ToolCommand
             ["version"] = Release.Version,
             ["command"] = call.Command.Name,
             ["model"] = ResultJson.From(call.Model),
-            ["settings"] = ResultJson.From(call.Settings),
+            ["settings"] = CopyOfSettings(call),
             ["status"] = ResultJson.Name(result.Status),
             ["events"] = result.Events,
             ["seconds"] = Math.Round(seconds, 3),
@@ -92,6 +79,22 @@ internal abstract class ResultCommand : ToolCommand
         }
 
         return record;
+    }
+
+    // Abandoned work may still be adding to them.
+    private static JsonNode? CopyOfSettings(Invocation call)
+    {
+        while (true)
+        {
+            int count = call.Settings.Count;
+            try
+            {
+                return ResultJson.From(call.Settings);
+            }
+            catch (InvalidOperationException) when (call.Settings.Count != count)
+            {
+            }
+        }
     }
 
     private static void Attempt(List<string> failures, Action write)
@@ -106,11 +109,16 @@ internal abstract class ResultCommand : ToolCommand
         }
     }
 
-    private Result ComputeOrExplain(Invocation call)
+    // Null if it was stopped in a phase that has no result of its own.
+    private Result? ComputeOrExplain(Invocation call)
     {
         try
         {
-            return Compute(call);
+            return Watchdog.Run(call, () => Compute(call));
+        }
+        catch (Exception exception) when (exception.GetBaseException() is OperationCanceledException)
+        {
+            return null;
         }
         catch (CheckpointException exception)
         {
@@ -118,6 +126,22 @@ internal abstract class ResultCommand : ToolCommand
                 ? new InputException(new Place(file.Name), $"{exception.Message} Use another file to start afresh.")
                 : new InputException(exception.Message);
         }
+    }
+
+    private Result Stopped(Invocation call)
+    {
+        Result result = call.ResultSoFar?.Invoke() ?? new NoAnswer($"fvrl {Name}").Say("answer", "not known");
+        foreach (string name in result is NoAnswer ? AnswerFields : [])
+        {
+            result.Set(name, null);
+        }
+
+        bool isInterrupted = call.Cancellation.IsCancellationRequested;
+        result.Status = isInterrupted ? RunStatus.Interrupted : RunStatus.Budget;
+        result.Warnings.Add(isInterrupted
+            ? $"It was interrupted ({call.Progress.Text})."
+            : $"The time ran out ({call.Progress.Text}). Raise --max-time, or give --max-time none.");
+        return result;
     }
 
     private static int Exit(Result result) => result switch

@@ -26,10 +26,10 @@ internal static class RunOptions
     public static readonly Option<double?> MaxTime = Options.Parsed<double?>(
         "--max-time",
         "SECONDS",
-        "A budget of time, or 'none'. [default: 120]",
+        "A budget of time, such as 30, 5m or 1h30m, or 'none'. [default: 120 where it simulates]",
         text => Spelling.Fold(text) is "none" or "inf"
             ? double.PositiveInfinity
-            : Bounds.Between(0.001, 1e9).Check(Numerals.Number(text)));
+            : Bounds.Between(0.001, 1e9).Check(Durations.Seconds(text)));
 
     public static readonly Option<long?> Seed =
         Options.Integer("--seed", "Chooses the random streams. [default: 1]", long.MinValue);
@@ -61,7 +61,8 @@ internal static class RunOptions
 
     /// <summary>
     /// Reads those of these options that the command lists, and adds progress and interruption. What is not given comes
-    /// from <paramref name="defaults"/>.
+    /// from <paramref name="defaults"/>. The time is what is left of the call's, so a later run takes
+    /// <see cref="Deadline.Left"/> afresh.
     /// </summary>
     public static RunSettings Read(Invocation call, RunSettings? defaults = null)
     {
@@ -70,16 +71,21 @@ internal static class RunOptions
             throw new InputException("--precision and --replications both say when to stop. Give only one of them.");
         }
 
+        call.Progress.Begin("planning");
         defaults ??= new RunSettings();
         long? replications = call.Get(Replications) ?? (call.IsGiven(Precision) ? null : defaults.Replications);
         double seconds = call.Get(MaxTime, defaults.MaxTime?.TotalSeconds ?? double.PositiveInfinity);
+
+        // The default limit is for each row, so a call with rows has none as a whole.
+        bool isForRow = call.Row is not null && !call.IsGiven(MaxTime);
+        call.Deadline.Seconds = isForRow ? double.PositiveInfinity : seconds;
         RunSettings settings = defaults with
         {
             Precision = replications is null ? call.Get(Precision, defaults.Precision) : defaults.Precision,
             Confidence = call.Get(Confidence, defaults.Confidence),
             Replications = replications is { } count ? call.Get(Replications, count) : null,
             MaxEvents = call.Get(MaxEvents) ?? defaults.MaxEvents,
-            MaxTime = double.IsFinite(seconds) ? TimeSpan.FromSeconds(seconds) : null,
+            MaxTime = isForRow ? defaults.MaxTime : call.Deadline.Left,
             Seed = call.Get(Seed, defaults.Seed),
             Threads = (int?)call.Peek(Threads) ?? defaults.Threads,
             Progress = call.Progress,

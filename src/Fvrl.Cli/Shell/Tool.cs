@@ -12,13 +12,16 @@ namespace Fvrl.Cli.Shell;
 internal static class Tool
 {
     private static readonly Lock ParserGate = new();
-    private static readonly Command Root = CreateRoot();
+
+    /// <summary>The commands, with their arguments and options.</summary>
+    public static Command Root { get; } = CreateRoot();
 
     public static int Run(string[] arguments, Host host)
     {
+        host = host.Guarded();
         try
         {
-            ParseResult parse = Parse(arguments.Length == 0 ? ["--help"] : arguments);
+            ParseResult parse = Parse(Respelling.Apply(arguments, Root));
             if (parse.Action is not (null or ParseErrorAction))
             {
                 lock (ParserGate)
@@ -51,9 +54,14 @@ internal static class Tool
     /// </summary>
     public static Invocation Bind(ParseResult parse, Host host)
     {
-        ToolCommand command = Find(parse) ?? throw new InputException(parse.UnmatchedTokens is [var word, ..]
-            ? $"'{word}' is not a command.{Spelling.Advise(word, Parts<ToolCommand>.All.Select(known => known.Name))}"
-            : "A command is needed. See 'fvrl --help'.");
+        ToolCommand command = Find(parse) ?? throw new InputException(parse.UnmatchedTokens switch
+        {
+            [var path, ..] when ModelNames.Include(path) =>
+                $"A command is needed before the model, as in 'fvrl estimate {path}' or 'fvrl exact {path}'.",
+            [var word, ..] => $"{Plain.Quote(word)} is not a command."
+                + Spelling.Advise(word, Parts<ToolCommand>.All.Select(known => known.Name)),
+            _ => "A command is needed. See 'fvrl --help'.",
+        });
 
         // The parser takes an unknown option for a file name where it can.
         List<string> loose = [];
@@ -63,11 +71,14 @@ internal static class Tool
         }
 
         loose.AddRange(parse.UnmatchedTokens);
-        if (loose.Find(text => text.StartsWith("--", StringComparison.Ordinal)) is { } unknown)
+        if (loose.Find(text => Respelling.IsOption(text) && !Path.Exists(text)) is { } unknown)
         {
             string name = unknown.Split('=')[0];
-            string advice = Spelling.Advise(name, parse.CommandResult.Command.Options.Select(option => option.Name));
-            throw new InputException($"'{name}' is not an option of 'fvrl {command.Name}'.{advice}");
+            string[] known = [.. parse.CommandResult.Command.Options.Select(option => option.Name)];
+            string advice = Respelling.Advise(name) is { } instead ? $" {instead}" : Spelling.Advise(name, known);
+            throw new InputException(known.Contains(name)
+                ? $"{name} must come after the command's name, as in 'fvrl {command.Name} {name}'."
+                : $"{Plain.Quote(name)} is not an option of 'fvrl {command.Name}'.{advice}");
         }
 
         return parse.Errors is [var error, ..]
@@ -82,7 +93,6 @@ internal static class Tool
     {
         AggregateException { InnerException: { } inner } => Explain(inner),
         InputException or ModelException or IOException => (ExitCode.BadInput, exception.Message),
-        OperationCanceledException => (ExitCode.Interrupted, "Interrupted before there was a result."),
         OutOfMemoryException =>
             (ExitCode.BadInput, "There is not enough memory. Try a smaller model or fewer --threads."),
         _ => (ExitCode.Fault, $"A fault in fvrl itself ({exception.GetType().Name}): {exception.Message}"),

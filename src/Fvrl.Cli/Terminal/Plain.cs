@@ -33,7 +33,7 @@ internal static class Plain
 
     public static string Percent(double share, int digits = 2) => Number(100 * share, digits) + "%";
 
-    // Control characters, line separators, and the marks that reorder text.
-    private static bool IsSteering(char c) =>
+    /// <summary>Control characters, line separators, and the marks that reorder text.</summary>
+    public static bool IsSteering(char c) =>
         char.IsControl(c) || c is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
 }

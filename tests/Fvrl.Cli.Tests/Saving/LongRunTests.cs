@@ -127,7 +127,7 @@ public sealed class LongRunTests : IDisposable
         string folder = Directory.CreateDirectory(scratch["lost"]).FullName;
         CancellationToken LoseTheFolder()
         {
-            Directory.Delete(folder);
+            Directory.Delete(folder, recursive: true);
             return CancellationToken.None;
         }
 
@@ -171,14 +171,20 @@ public sealed class LongRunTests : IDisposable
     [InlineData("@ID=7 @MIN=1 @MAX=7 @COUNT=3 @STEP=3", 2, 3)]
     [InlineData("@ID=2 @MIN=0 @MAX=3 @COUNT=4 SLURM_PROCID=1 SLURM_STEP_NUM_TASKS=2", 5, 8)]
     [InlineData("SLURM_PROCID=3 SLURM_NTASKS=5", 3, 5)]
+    [InlineData("SLURM_PROCID=0 SLURM_NTASKS=5 SLURM_STEP_ID=0", 0, 5)]
+    [InlineData("SLURM_PROCID=0 SLURM_NTASKS=1", 0, 1)]
     [InlineData("SLURM_PROCID=0 SLURM_NTASKS=2 OMPI_COMM_WORLD_RANK=5 OMPI_COMM_WORLD_SIZE=6", 5, 6)]
     public void Auto_reads_the_share_from_the_launcher(string variables, int index, int count) =>
         Assert.Equal(new Shard(index, count), ShardInput.Parse("auto", Variables(variables)));
 
-    [Fact]
-    public void Auto_refuses_an_uneven_array() =>
-        Assert.Throws<InputException>(
-            () => ShardInput.Parse("auto", Variables("@ID=1 @MIN=0 @MAX=5 @COUNT=3 @STEP=1")));
+    [Theory]
+    [InlineData("@ID=3 @MIN=1 @MAX=5 @COUNT=3 @STEP=1", "as it does for any list such as 1,3,5")]
+    [InlineData("SLURM_PROCID=0 SLURM_NTASKS=4", "Put srun before fvrl")]
+    [InlineData("PMI_RANK=4 PMI_SIZE=4 SLURM_PROCID=0 SLURM_NTASKS=1", "PMI_RANK=4")]
+    [InlineData("@ID=0 @COUNT=100000 PMI_RANK=0 PMI_SIZE=100000", "more shares")]
+    public void Auto_refuses_variables_that_do_not_place_the_share(string variables, string cause) =>
+        Fv.Run(host => host with { Variable = Variables(variables) }, Words($"{Small} --replications 8 --shard auto"))
+            .AssertRefused(cause);
 
     private static Func<string, string?> Variables(string text) =>
         text.Replace("@", "SLURM_ARRAY_TASK_", StringComparison.Ordinal)

@@ -27,6 +27,8 @@ internal sealed class CompareCommand : ResultCommand
 
     public override IEnumerable<Symbol> Symbols => [Old, New, FalseAlarm];
 
+    protected override string[] AnswerFields => ["verdict"];
+
     public override Result Compute(Invocation call)
     {
         (string old, string now, double falseAlarm) =

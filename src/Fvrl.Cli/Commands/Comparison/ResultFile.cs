@@ -36,13 +36,12 @@ internal sealed class ResultFile
 
     public static ResultFile Read(Invocation call, string path)
     {
-        call.Protect(path);
-        if (!System.IO.Path.Exists(path))
+        if (path != SourceText.StandardInput && !System.IO.Path.Exists(path))
         {
             throw new InputException(new Place(path), $"There is no such file. {Remedy}");
         }
 
-        var file = new ResultFile(path, Parse(SourceText.Read(path, MostMegabytes)));
+        var file = new ResultFile(path, Parse(call.ReadWithoutCopy(path, MostMegabytes)));
         return file.FindFault() is { } fault ? throw file.Error(fault) : file;
     }
 

@@ -18,6 +18,8 @@ internal sealed class NewCommand : ToolCommand
 
     public override IEnumerable<Symbol> Symbols => [Example];
 
+    public override IEnumerable<string> ArgumentWords => ExampleFiles.Names.Select(Stem).Distinct();
+
     public override int Run(Invocation call)
     {
         // Where a model and a file that goes with it share a name, the bare name means the model.

@@ -52,6 +52,8 @@ internal sealed class LearnCommand : ResultCommand
         .. Parts<ILearnMethod>.All.SelectMany(method => method.Symbols).Distinct(),
     ];
 
+    protected override string[] AnswerFields => ["thresholds", "theta", "cost"];
+
     /// <summary>
     /// The run's settings, with its checkpoint. Steps follow one another, so they cannot be shared out.
     /// </summary>

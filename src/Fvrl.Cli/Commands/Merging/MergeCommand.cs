@@ -58,8 +58,13 @@ internal sealed class MergeCommand : ResultCommand
 
     private static SavedRun[] Read(Invocation call, string[] paths)
     {
-        Array.ForEach(paths, call.Protect);
-        SavedRun[] shares = Array.ConvertAll(paths, path => SavedRun.Read(path, Persistence.ShareKind));
+        SavedRun[] shares = Array.ConvertAll(
+            paths, path => SavedRun.Read(call.ReadWithoutCopy(path, SavedRun.MostMegabytes), Persistence.ShareKind));
+        if (Array.Find(shares, share => share.Job is null) is { } unfinished)
+        {
+            throw unfinished.Refusal($"Share {unfinished["index"]} is unfinished. Run it again, with more time.");
+        }
+
         int count = (int)shares[0]["count"]!;
         Dictionary<int, string> seen = [];
         foreach ((SavedRun share, string path) in shares.Zip(paths))

@@ -8,6 +8,8 @@ namespace Fvrl.Cli.Commands.Reproduction;
 
 internal sealed class ReproduceCommand : ResultCommand
 {
+    private const string Title = "The papers' experiments, run again";
+
     private const string Method =
         "Each claim is read as a range in which a measured number should lie; the reading is ours, and is shown. The "
         + "claim agrees if the number's 95% interval lies in that range, differs if it lies outside, and is otherwise "
@@ -39,7 +41,12 @@ internal sealed class ReproduceCommand : ResultCommand
 
     public override IEnumerable<Symbol> Symbols => [Pick, Quick, Data, RunOptions.Seed, RunOptions.Threads];
 
+    public override IEnumerable<string> ArgumentWords =>
+        [.. Paper.All.Select(paper => paper.Name), .. Parts<Study>.All.SelectMany(study => study.Names)];
+
     protected override string DefaultReport => "reproduction.html";
+
+    protected override string[] AnswerFields => ["claims"];
 
     public override Result Compute(Invocation call)
     {
@@ -50,7 +57,7 @@ internal sealed class ReproduceCommand : ResultCommand
         Dictionary<Study, OutputFile> files = call.Peek(Data) is { } folder ? Reserve(studies, folder, call) : [];
 
         List<(Study Study, Findings Findings)> done = [];
-        var result = new DrawnResult("The papers' experiments, run again", page => Draw(page, done));
+        var result = new DrawnResult(Title, page => Draw(page, done));
         (ProgressDisplay progress, double total) = (call.Progress, studies.Sum(study => study.Seconds));
         foreach (Study study in studies)
         {
@@ -78,6 +85,7 @@ internal sealed class ReproduceCommand : ResultCommand
 
             result.Events += runner.Events;
             Save(files.GetValueOrDefault(study), done[^1].Findings, result);
+            call.ResultSoFar = SoFar([.. done], result.Events);
         }
 
         if (isQuick)
@@ -89,6 +97,13 @@ internal sealed class ReproduceCommand : ResultCommand
         Summarise(result, done);
         return result;
     }
+
+    private static Func<Result> SoFar(List<(Study Study, Findings Findings)> done, long events) => () =>
+    {
+        var result = new DrawnResult(Title, page => Draw(page, done)) { Events = events };
+        Summarise(result, done);
+        return result;
+    };
 
     private static Study[] Choose(string? name)
     {

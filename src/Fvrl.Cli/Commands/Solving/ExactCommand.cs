@@ -27,11 +27,19 @@ internal sealed class ExactCommand : SweptCommand
         ["fvrl exact queue.toml --set capacity=2000", "fvrl exact loss-network.toml --measure cost"];
 
     public override IEnumerable<Symbol> Symbols =>
-        [.. ModelInput.AnyFormat, Measure.Option, .. Parts<IExactVariant>.All.SelectMany(variant => variant.Symbols)];
+    [
+        .. ModelInput.AnyFormat,
+        Measure.Option,
+        .. Parts<IExactVariant>.All.SelectMany(variant => variant.Symbols),
+        RunOptions.MaxTime,
+    ];
+
+    protected override string[] AnswerFields => ["exact", "log10"];
 
     protected override Result ComputeRow(Invocation call)
     {
         ModelFile file = ModelInput.Load(call);
+        call.Progress.Begin("solving");
         foreach (IExactVariant variant in Parts<IExactVariant>.All)
         {
             if (variant.Solve(file, call) is { } answer)

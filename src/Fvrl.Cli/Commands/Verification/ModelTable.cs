@@ -43,8 +43,11 @@ internal static class ModelTable
         string[] Pass(IEnumerable<Symbol> symbols) => [.. symbols.SelectMany(symbol => Spell(call, symbol))];
         string[] question = [path, .. Pass(Asking)], how = Pass(Simulating);
         using Invocation reading = Tool.Bind(Tool.Parse(["exact", .. question]), call.Host);
+        call.Progress.Begin("reading the model");
         ModelFile file = ModelInput.Load(reading);
         call.Model = reading.Model;
+        call.Warnings = reading.Warnings;
+        call.Progress.Begin("solving for the exact answer");
         reading.Sources.Keys.ToList().ForEach(call.Protect);
 
         string? method = call.Get(Method) is { } given ? Spelling.Fold(given) : null;

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Diagnostics;
 using Fvrl.Cli.Saving;
 using Fvrl.Cli.Shell;
 using Fvrl.Models;
@@ -46,10 +45,14 @@ internal sealed class VerifyCommand : ResultCommand
         .. ModelTable.Symbols,
     ];
 
+    protected override string[] AnswerFields => ["verdict"];
+
     public override Result Compute(Invocation call)
     {
         bool isThorough = call.Get(Thorough);
         string? path = call.Get(Model);
+        call.Deadline.Seconds =
+            call.Get(RunOptions.MaxTime, path is null ? double.PositiveInfinity : isThorough ? 1200 : 120);
         (string title, CheckRow[] rows) = path is null
             ? ("Estimators and learners against exact answers",
                 [.. StandardTable.Quick(), .. isThorough ? StandardTable.Slow() : []])
@@ -57,7 +60,6 @@ internal sealed class VerifyCommand : ResultCommand
         rows = Choose(rows, call.Get(Only));
         int? runs = (int?)call.Get(Runs);
         double falseAlarm = call.Get(FalseAlarm, UsualFalseAlarm);
-        double seconds = call.Get(RunOptions.MaxTime, path is null ? double.PositiveInfinity : isThorough ? 1200 : 120);
         (long seed, int threads) = RunOptions.ReadSeedAndThreads(call);
 
         // Bonferroni: each row has an equal part of the rate, and so has the test of all their intervals together.
@@ -66,16 +68,18 @@ internal sealed class VerifyCommand : ResultCommand
         call.RefuseUnread("'fvrl verify' without a MODEL");
 
         var table = new CheckTable(title, falseAlarm, isCountAsked: runs is not null);
-        var clock = Stopwatch.StartNew();
         foreach ((int index, CheckRow row) in rows.Index().TakeWhile(_ => !call.Cancellation.IsCancellationRequested))
         {
-            double allowed = (seconds - clock.Elapsed.TotalSeconds) * row.Weight
-                / rows[index..].Sum(rest => rest.Weight);
+            double allowed = call.Deadline.SecondsLeft * row.Weight / rows[index..].Sum(rest => rest.Weight);
             using var stop = CancellationTokenSource.CreateLinkedTokenSource(call.Cancellation);
             stop.CancelAfter(allowed < 4e6 ? TimeSpan.FromSeconds(Math.Max(0, allowed)) : Timeout.InfiniteTimeSpan);
-            ProgressDisplay display = call.Progress;
-            using var ticker =
-                new Timer(_ => display.Show((double)index / rows.Length, $"{row.Method}, {row.Case}"), null, 0, 200);
+            if (allowed <= 0)
+            {
+                // A timer of no length would still let the row begin.
+                stop.Cancel();
+            }
+
+            call.Progress.Show((double)index / rows.Length, $"{row.Method}, {row.Case}");
             Check(row, table, options with
             {
                 Runs = runs ?? (row.Runs * (isThorough ? ThoroughFactor : 1)),
