@@ -83,6 +83,18 @@ let ``A two-state process has its closed form`` () : unit =
     within 1e-13 2.12 (RewardProcess.averageReward chances rewards)
     within 1e-12 6.36 (RewardProcess.derivative chances rewards [| [| -1.0; 1.0 |]; [| 0.0; 0.0 |] |] [| 1.0; 0.0 |])
 
+[<Fact>]
+let ``A process may have transient states, but not two recurrent classes`` () : unit =
+    let rewards = [| 1.0; 2.0; 4.0 |]
+
+    let reward (last: float[]) =
+        RewardProcess.averageReward [| [| 0.1; 0.3; 0.6 |]; [| 0.0; 1.0; 0.0 |]; last |] rewards
+
+    within 1e-13 2.0 (reward [| 0.5; 0.0; 0.5 |])
+
+    Assert.Throws<ArgumentException>(fun () -> reward [| 0.0; 0.0; 1.0 |] |> ignore)
+    |> ignore
+
 let private call arrivalRate serviceRate size reward : CallClass =
     {
         ArrivalRate = arrivalRate

@@ -5,8 +5,38 @@ open MathNet.Numerics.LinearAlgebra
 /// A small Markov reward process with one recurrent class, given by its matrix P of transition chances and each state's
 /// expected reward g. A decision process under a randomised policy is one.
 module RewardProcess =
+    /// Marks the states that can reach a target by way of unmarked ones.
+    let private markReaching (chances: float[][]) (marked: bool[]) (target: int) : unit =
+        let pending = System.Collections.Generic.Stack [ target ]
+        marked[target] <- true
+
+        while pending.Count > 0 do
+            let column = pending.Pop()
+
+            for row in 0 .. chances.Length - 1 do
+                if not marked[row] && chances[row][column] > 0.0 then
+                    marked[row] <- true
+                    pending.Push row
+
+    // If some state can be reached from all, so can the last one at which a sweep over the states has to start anew.
+    let private hasOneRecurrentClass (chances: float[][]) : bool =
+        let swept, reaching = Array.create chances.Length false, Array.create chances.Length false
+        let mutable last = 0
+
+        for state in 0 .. chances.Length - 1 do
+            if not swept[state] then
+                markReaching chances swept state
+                last <- state
+
+        markReaching chances reaching last
+        Array.forall id reaching
+
     // I - P + 1 1ᵀ is regular. With it, π solves π A = 1ᵀ, and A v = g gives the differential rewards up to a constant.
     let private fundamental (chances: float[][]) : Matrix<float> =
+        // Math.NET solves a singular system without complaint.
+        if chances.Length = 0 || not (hasOneRecurrentClass chances) then
+            invalidArg (nameof chances) "The process must have exactly one recurrent class."
+
         let entry row column =
             (if row = column then 2.0 else 1.0) - chances[row][column]
 

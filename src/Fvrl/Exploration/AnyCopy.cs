@@ -1,5 +1,5 @@
-using Fvrl.Exploration.Arithmetic;
 using Fvrl.Running;
+using Fvrl.Statistics;
 using MathNet.Numerics;
 
 namespace Fvrl.Exploration;

@@ -1,4 +1,4 @@
-using MathNet.Numerics;
+using Fvrl.Statistics;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
 
@@ -26,7 +26,7 @@ internal static class BiasTest
         int count = errors.Length;
         double mean = errors.Mean(), error = Math.Max(Rounding, errors.StandardDeviation() / Math.Sqrt(count));
         double skew = error > Rounding ? errors.Skewness() / Math.Sqrt(count) : 0;
-        double Tail(double excess) => StudentTail(Cautious(excess / error, skew), count - 1);
+        double Tail(double excess) => Student.Tail(Cautious(excess / error, skew), count - 1);
 
         // If most runs are identical, because few met a rare outcome, their spread understates the error. A bias is
         // then allowed up to their own half-width.
@@ -35,17 +35,13 @@ internal static class BiasTest
         bool isUnresolved = reaches.Length > 0 && 2 * errors.Count(each => Math.Abs(each - median) < Rounding) > count;
         double allowed = Math.Max(tolerance, isUnresolved ? reaches.Median() : 0);
         double z = double.CopySign(-Normal.InvCDF(0, 1, Math.Max(1e-299, Tail(mean))), mean);
-        double critical = -StudentT.InvCDF(0, 1, count - 1, falseAlarmRate / 2);
+        double critical = Student.Quantile(falseAlarmRate, count - 1);
         double margin = Normal.InvCDF(0, 1, Power) * Math.Sqrt(1 + (critical * critical / (2 * (count - 1))));
         double detectable = allowed + ((Needed(critical, Math.Abs(skew)) + margin) * error);
         return (result with { Bias = mean, Z = z, DetectableBias = detectable }).FailIf(
             Math.Abs(mean) > allowed && Tail(mean - double.CopySign(allowed, mean)) < falseAlarmRate / 2,
             $"It is biased: {100 * Math.Abs(mean):G3}% too {(mean > 0 ? "high" : "low")} on average (z = {z:F1}).");
     }
-
-    /// <summary>The chance that Student's t is above |t|, which keeps its digits when tiny.</summary>
-    public static double StudentTail(double t, double degrees) =>
-        SpecialFunctions.BetaRegularized(degrees / 2, 0.5, degrees / (degrees + (t * t))) / 2;
 
     // Skewed runs make t too often large on one side. Hall's cubic transformation removes that, and is used where it
     // makes t smaller.

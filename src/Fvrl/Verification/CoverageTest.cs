@@ -27,6 +27,6 @@ internal static class CoverageTest
                 $"{count} runs are too few for any outcome to fail at this false-alarm rate.");
     }
 
-    private static double ChanceOfAtMost(int successes, int count, double chance) =>
+    public static double ChanceOfAtMost(int successes, int count, double chance) =>
         successes == count ? 1 : SpecialFunctions.BetaRegularized(count - successes, successes + 1, 1 - chance);
 }

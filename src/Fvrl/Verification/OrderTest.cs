@@ -1,4 +1,5 @@
 using Fvrl.Running;
+using Fvrl.Statistics;
 using MathNet.Numerics.Statistics;
 
 namespace Fvrl.Verification;
@@ -31,7 +32,7 @@ internal static class OrderTest
         double error = errors.Select(run => Slope(k => Math.Abs(run[k]) / means[k]))
             .StandardDeviation() / Math.Sqrt(errors.Length);
         return (result with { Order = order, OrderError = error }).FailIf(
-            order > Slowest && BiasTest.StudentTail(
+            order > Slowest && Student.Tail(
                 (order - Slowest) / Math.Max(error, BiasTest.Rounding), errors.Length - 1) < falseAlarmRate,
             $"Its error falls too slowly: the order is {order:F2} +/- {error:F2}, not -0.5.");
     }

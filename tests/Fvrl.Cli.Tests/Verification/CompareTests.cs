@@ -27,6 +27,36 @@ public sealed class CompareTests : IDisposable
     }
 
     [Theory]
+    [InlineData("0.001")]
+    [InlineData("1e-15")]
+    [InlineData("1e-300")]
+    public void Folders_of_results_with_two_replications_are_compared(string falseAlarm)
+    {
+        string[] folders = [scratch["old"], scratch["new"]];
+        foreach ((int side, string folder) in folders.Index())
+        {
+            Directory.CreateDirectory(folder);
+            foreach (int seed in new[] { 1, 2 })
+            {
+                JsonObject result = Of($"{Quick} --replications 2 --confidence 0.9995 --seed {seed + (2 * side)}");
+                File.WriteAllText(Path.Join(folder, $"{seed}.json"), result.ToJsonString());
+            }
+        }
+
+        Assert.Equal(2, Fv.Json(["compare", .. folders, "--false-alarm", falseAlarm])["pairs"]!.AsArray().Count);
+    }
+
+    [Theory]
+    [InlineData("--replications 2 --confidence 0.9995")]
+    [InlineData("--replications 2 --confidence 0.9999999999999999")]
+    [InlineData("--confidence 0.999999999")]
+    public void An_extreme_confidence_gives_a_wide_interval(string options)
+    {
+        JsonObject result = Of($"{Quick} {options}");
+        Assert.True((double)result["interval"]![1]! > result.Number("estimate") + (6 * result.Number("std_error")));
+    }
+
+    [Theory]
     [InlineData(Precise, 1.1)]
     [InlineData(Precise, 0.9)]
     [InlineData(Tiny, 1.1)]

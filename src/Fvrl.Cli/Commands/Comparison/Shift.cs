@@ -1,4 +1,4 @@
-using MathNet.Numerics;
+using Fvrl.Statistics;
 using MathNet.Numerics.Distributions;
 
 namespace Fvrl.Cli.Commands.Comparison;
@@ -46,12 +46,11 @@ internal sealed record Shift(double Share, double Z, bool IsSignificant, double 
             1e6);
         degrees = double.IsNaN(degrees) ? 1 : degrees;
 
-        double allowed = (slack + Rounding) * size, critical = StatedValue.StudentQuantile(falseAlarmRate, degrees);
+        double allowed = (slack + Rounding) * size, critical = Student.Quantile(falseAlarmRate, degrees);
         double detectable = allowed
             + (error
                 * (critical + (Normal.InvCDF(0, 1, Power) * Math.Sqrt(1 + (critical * critical / (2 * degrees))))));
-        double tail =
-            SpecialFunctions.BetaRegularized(degrees / 2, 0.5, degrees / (degrees + (change * change / variance))) / 2;
+        double tail = Student.Tail(change / error, degrees);
         return new Shift(
             (b.Over(a) - 1) * (double.IsNegative(a.Value) ? -1 : 1),
             double.CopySign(Normal.InvCDF(0, 1, Math.Max(1e-299, tail)), change),

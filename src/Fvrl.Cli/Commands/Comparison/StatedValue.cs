@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using MathNet.Numerics.Distributions;
+using Fvrl.Statistics;
 
 namespace Fvrl.Cli.Commands.Comparison;
 
@@ -87,7 +87,7 @@ internal sealed record StatedValue(Figure? Value, Figure? Error, double Degrees)
                 : null,
             low is null || high is null
                 ? null
-                : unit.Times((high.Over(unit) - low.Over(unit)) / 2 / StudentQuantile(1 - confidence, degrees)),
+                : unit.Times((high.Over(unit) - low.Over(unit)) / 2 / Student.Quantile(1 - confidence, degrees)),
         ];
         Figure? error = errors.Where(each => each?.Log10 < double.PositiveInfinity).MaxBy(each => each!.Log10);
 
@@ -96,10 +96,6 @@ internal sealed record StatedValue(Figure? Value, Figure? Error, double Degrees)
             && double.IsFinite(value.Log10) && Math.Abs(value.Value) < Tiny;
         return new StatedValue(value, isLost ? null : error, degrees);
     }
-
-    /// <summary>The standard errors that Student's t passes, on either side, with a given chance.</summary>
-    public static double StudentQuantile(double chance, double degrees) =>
-        degrees > 1e4 ? -Normal.InvCDF(0, 1, chance / 2) : -StudentT.InvCDF(0, 1, degrees, chance / 2);
 
     // Programs that hold numbers as doubles round what is below 1e-308, at last to 0. The logarithm survives them.
     private static Figure? Magnitude(JsonObject fields, string name)

@@ -4,6 +4,7 @@ using Fvrl.Learning;
 using Fvrl.Models;
 using Fvrl.Random;
 using Fvrl.Running;
+using Fvrl.Statistics;
 using Fvrl.Verification;
 
 namespace Fvrl.Cli.Commands.Verification;
@@ -137,7 +138,7 @@ internal static class StandardTable
             RunSettings settings = Settings(seed, options) with { Replications = 32 };
             var found = Gradient.Estimate(simulator, new ThresholdPolicy<int>(simulator), [Theta], settings);
             options.Cancellation.ThrowIfCancellationRequested();
-            double errors = Comparison.StatedValue.StudentQuantile(0.05, 31);
+            double errors = Student.Quantile(0.05, 31);
             return found is { Status: RunStatus.Ok, Values: [var value], StandardErrors: [var error] }
                 ? new Trial(value, value - (errors * error), value + (errors * error)) { Events = found.Events }
                 : new Trial(null) { Doubt = string.Join(' ', found.Warnings), Events = found.Events };

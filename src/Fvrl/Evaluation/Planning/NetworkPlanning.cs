@@ -1,5 +1,6 @@
 using Fvrl.Models;
 using Fvrl.Random;
+using Fvrl.Statistics;
 using MathNet.Numerics;
 using static System.FormattableString;
 
@@ -31,7 +32,7 @@ public sealed class NetworkPlanning : IFeatureSimulator<NetworkDay>
                 topology.Miles[pair]))];
         noOutages = new double[Links.Count];
         dailyGrowth = Math.Pow(1 + plan.YearlyGrowth, 1.0 / DaysInYear) - 1;
-        anyFailure = -SpecialFunctions.Expm1(Links.Count * SpecialFunctions.Log1p(-plan.LinkFailureProbability));
+        anyFailure = -Exponential.MinusOne(Links.Count * SpecialFunctions.Log1p(-plan.LinkFailureProbability));
         EvaluationLimits.CheckRareProbability(anyFailure);
 
         double[] demands = FirstDemands(), loads = new double[Links.Count];

@@ -1,5 +1,5 @@
-using Fvrl.Exploration.Arithmetic;
 using Fvrl.Random;
+using Fvrl.Statistics;
 using MathNet.Numerics;
 
 namespace Fvrl.Exploration.Sampling;

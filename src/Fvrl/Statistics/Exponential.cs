@@ -1,4 +1,4 @@
-namespace Fvrl.Exploration.Arithmetic;
+namespace Fvrl.Statistics;
 
 /// <summary>exp(x) − 1 to full precision near 0, which neither .NET's nor Math.NET's gives.</summary>
 internal static class Exponential
