@@ -23,6 +23,8 @@ internal sealed class CompiledDynamics(StepKernel step, Variable[] relevant) : D
 
     public override bool HasKnownVisits => true;
 
+    public override HoldingLaw Holding => Chain.IsContinuous ? HoldingLaw.Exponential : HoldingLaw.Geometric;
+
     public override bool IsNonNegative => step.Reward.Rate.Range.Low >= 0;
 
     public override double? LargestRewardRate { get; } = LargestRateOf(step.Reward);
@@ -35,6 +37,10 @@ internal sealed class CompiledDynamics(StepKernel step, Variable[] relevant) : D
         && Term.VariablesOf(reward.Parts.Select(part => part.Rate)).All(variable => variable.Bits <= BitsOfARealBound)
         ? reward.Rate.Range.Magnitude
         : null;
+
+    public override Dynamics Unstaged() => step.IsStaged
+        ? new CompiledDynamics(Chain.Work(() => Staging.None.Compile(step.Transitions, step.Reward)), relevant)
+        : this;
 
     public override Population CreatePopulation(Level level) =>
         step.IsStaged ? new StagedPopulation(this, level) : new CompiledPopulation(this, level);

@@ -38,7 +38,7 @@ internal sealed class StepKernel
             terms.Add(terms.Input(word), terms.Gate(
                 canMove, choice.Pick(i => moves[i].Change.GetValueOrDefault(word, terms.Zero))));
 
-        (Chain, Reward, Draws) = (transitions.Chain, reward, jumps.Draws);
+        (Transitions, Reward, Draws) = (transitions, reward, jumps.Draws);
         (MayFault, IsStaged) = (fault != terms.Zero, chance != terms.One);
         Kernel = new Kernel(
             Chain.Words + Draws,
@@ -46,7 +46,9 @@ internal sealed class StepKernel
                 .Select(NextWord)]);
     }
 
-    public Chain Chain { get; }
+    public Transitions Transitions { get; }
+
+    public Chain Chain => Transitions.Chain;
 
     public Reward Reward { get; }
 

@@ -11,7 +11,7 @@ namespace Fvrl.Estimation;
 /// <remarks>
 /// A model tells a visit's mean length only as it draws the transition that ends it, so each particle's next state is
 /// drawn ahead. The visit lasts an exponential time with that mean, which leaves every long-run average unchanged even
-/// where the model's own clocks are not exponential.
+/// where the model's own clocks are not exponential. For the law at a time, see <see cref="TimedParticles"/>.
 /// </remarks>
 internal sealed class ContinuousParticles(Model model, AbsorptionSet absorption)
 {
@@ -28,11 +28,9 @@ internal sealed class ContinuousParticles(Model model, AbsorptionSet absorption)
 
     public int Count => particles.Length;
 
-    public double Time { get; private set; }
+    private double Time { get; set; }
 
-    public long Killings { get; private set; }
-
-    public int NeverKilled { get; private set; }
+    private int NeverKilled { get; set; }
 
     /// <summary>Starts the clock on the first <paramref name="count"/> slots of <see cref="States"/>.</summary>
     public void Start(int count, RandomStream random)
@@ -41,7 +39,7 @@ internal sealed class ContinuousParticles(Model model, AbsorptionSet absorption)
         Array.Clear(particles);
         next.Reserve(count);
         jumps.Reset(count);
-        (Time, Killings, NeverKilled, survivalIntegral, reward) = (0, 0, count, 0, 0);
+        (Time, NeverKilled, survivalIntegral, reward) = (0, count, 0, 0);
         for (int i = 0; i < count; i++)
         {
             DrawAhead(i, random);
@@ -50,18 +48,27 @@ internal sealed class ContinuousParticles(Model model, AbsorptionSet absorption)
     }
 
     /// <summary>
-    /// Makes the next jump, unless it comes after <paramref name="horizon"/>: then only the clock moves.
+    /// Runs until every particle has been killed once, and returns the numerator of the renewal identity: the integral
+    /// of the share never killed times the particles' mean reward rate.
     /// </summary>
-    public bool Advance(double horizon, RandomStream random)
+    public double Integrate(RandomStream random, EventMeter meter)
+    {
+        meter.Count(Count);
+        while (NeverKilled > 0)
+        {
+            Jump(random);
+            meter.Count(1);
+        }
+
+        return (reward + particles.Sum(Earned)) / Count;
+    }
+
+    private void Jump(RandomStream random)
     {
         int i = jumps.First;
         double time = Math.Max(Time, jumps[i]);
-        survivalIntegral += (Math.Min(time, horizon) - Time) * NeverKilled / Count;
-        Time = Math.Min(time, horizon);
-        if (time > horizon)
-        {
-            return false;
-        }
+        survivalIntegral += (time - Time) * NeverKilled / Count;
+        Time = time;
 
         ref Particle particle = ref particles[i];
         reward += Earned(particle) + (particle.Visit.Time == 0 ? particle.Visit.Reward * NeverKilled / Count : 0);
@@ -77,23 +84,6 @@ internal sealed class ContinuousParticles(Model model, AbsorptionSet absorption)
         }
 
         jumps[i] = JumpTime(i, random);
-        return true;
-    }
-
-    /// <summary>
-    /// Runs until every particle has been killed once, and returns the numerator of the renewal identity: the integral
-    /// of the share never killed times the particles' mean reward rate.
-    /// </summary>
-    public double Integrate(RandomStream random, EventMeter meter)
-    {
-        meter.Count(Count);
-        while (NeverKilled > 0)
-        {
-            Advance(double.PositiveInfinity, random);
-            meter.Count(1);
-        }
-
-        return (reward + particles.Sum(Earned)) / Count;
     }
 
     private double Earned(Particle particle) => particle.Visit.Reward == 0 || particle.Visit.Time == 0
@@ -102,7 +92,6 @@ internal sealed class ContinuousParticles(Model model, AbsorptionSet absorption)
 
     private void Kill(int i, RandomStream random)
     {
-        Killings++;
         NeverKilled -= particles[i].WasKilled ? 0 : 1;
         particles[i].WasKilled = true;
         int other = random.Next(Count - 1);

@@ -11,6 +11,9 @@ internal abstract class Dynamics
     /// </summary>
     public virtual bool HasKnownVisits => false;
 
+    /// <summary>How a visit's true length follows from its time.</summary>
+    public virtual HoldingLaw Holding => HoldingLaw.Exponential;
+
     /// <summary>The most that one unit of time can earn, in magnitude, where that is known.</summary>
     public virtual double? LargestRewardRate => null;
 
@@ -40,6 +43,9 @@ internal abstract class Dynamics
 
     /// <summary>What the user calls one of the numbers that <see cref="Population.Observables"/> counts.</summary>
     public virtual string ObservableName(int index) => FormattableString.Invariant($"state[{index}]");
+
+    /// <summary>The same dynamics with no move taken in stages, so that each step is one of the model's own.</summary>
+    public virtual Dynamics Unstaged() => this;
 
     /// <summary>Makes an empty population, for one thread, that keeps its states' levels up to date.</summary>
     public abstract Population CreatePopulation(Level level);

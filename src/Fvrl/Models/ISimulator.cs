@@ -15,6 +15,12 @@ public interface ISimulator<TState>
     /// <summary>The state that every run starts from.</summary>
     TState Start { get; }
 
+    /// <summary>
+    /// Whether each duration is the mean of an exponential time, such as 1 / (total rate), and not the time itself. It
+    /// changes no long-run average, but it does change the state at a given time.
+    /// </summary>
+    bool DurationsAreMeans => false;
+
     /// <summary>Draws one transition, taking all its randomness from <paramref name="random"/>.</summary>
     Transition<TState> Step(TState state, RandomStream random);
 

@@ -9,7 +9,7 @@ namespace Fvrl.Models;
 /// The adapter from a user's simulator to the population contract. It checks all that the simulator says.
 /// </summary>
 internal sealed class SimulatorPopulation<TState>(
-    ISimulator<TState> simulator, Lazy<StateNumbers<TState>> found, Level level) : Population(level)
+    ISimulator<TState> simulator, StateNumbers<TState> found, Level level) : Population(level)
 {
     private const int GuessedHeapBytes = 256;
     private TState[] states = [];
@@ -22,7 +22,7 @@ internal sealed class SimulatorPopulation<TState>(
     public override int BytesPerState =>
         sizeof(float) + Unsafe.SizeOf<TState>() + (HoldsReferences ? GuessedHeapBytes : 0);
 
-    public override int Observables => found.Value.Names.Length;
+    public override int Observables => found.Names.Length;
 
     public override bool MayHoldClocks => true;
 
@@ -34,7 +34,7 @@ internal sealed class SimulatorPopulation<TState>(
 
     public override void Observe(int index, Span<double> numbers)
     {
-        found.Value.Read(states[index], Scratch);
+        found.Read(states[index], Scratch);
         for (int i = 0; i < numbers.Length; i++)
         {
             numbers[i] = double.IsFinite(Scratch[i]) ? Scratch[i] : 0;
@@ -43,7 +43,7 @@ internal sealed class SimulatorPopulation<TState>(
 
     public override void Observe(int start, int count, ReadOnlySpan<int> which, Span<float> rows, int stride)
     {
-        (Action<TState, double[]> read, double[] values) = (found.Value.Read, Scratch);
+        (Action<TState, double[]> read, double[] values) = (found.Read, Scratch);
         for (int i = 0; i < count; i++)
         {
             read(states[start + i], values);

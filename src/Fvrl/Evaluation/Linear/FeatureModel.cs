@@ -18,6 +18,7 @@ internal sealed class FeatureModel<TState>
             : method ?? EvaluationMethod.Reasa;
         Count = EvaluationLimits.CheckCount(simulator.FeatureCount, "features");
         Discount = EvaluationLimits.CheckDiscount(simulator.Discount);
+        RareStepContract.Check(simulator, RareProbability, Step);
     }
 
     public EvaluationMethod Method { get; }

@@ -22,6 +22,11 @@ internal sealed class TabularModel
             [.. Enumerable.Range(0, Count)
                 .Select(simulator.RareProbability)
                 .Select(EvaluationLimits.CheckRareProbability)];
+        RareStepContract.Check(simulator, state => RareProbabilities[state], (state, isRare, random) =>
+        {
+            Draw draw = Step(state, isRare, weight: 1, random);
+            return (draw.Next, draw.Reward);
+        });
     }
 
     public int Count { get; }

@@ -59,6 +59,8 @@ public static class Gradient
     {
         double[] at = Policies.Check(simulator, policy, theta);
         var driver = new Driver<TState>(simulator, policy);
-        return new GradientRun<TState>(driver, at, settings ?? new RunSettings()).Finish();
+        string[] causes = ControlContract.Check(driver, at);
+        GradientEstimate found = new GradientRun<TState>(driver, at, settings ?? new RunSettings()).Finish();
+        return found with { Warnings = [.. causes, .. found.Warnings] };
     }
 }

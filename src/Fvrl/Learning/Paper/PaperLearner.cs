@@ -52,6 +52,7 @@ public static class PaperLearner
                 "A policy without thresholds needs an AbsorptionLevel for its Fleming-Viot system.", nameof(options));
         }
 
+        string[] causes = ControlContract.Check(driver, theta);
         if (needsMatch)
         {
             var whole = new RunLoop(settings);
@@ -64,6 +65,6 @@ public static class PaperLearner
             settings = whole.Remainder(0) with { Checkpoint = last.Termination is null ? null : settings.Checkpoint };
         }
 
-        return new PaperDescent<TState>(driver, theta, options, law).Run(settings, options.Steps);
+        return new PaperDescent<TState>(driver, theta, options, law).Run(settings, options.Steps).After(causes);
     }
 }

@@ -91,8 +91,10 @@ public static class Learner
 
         // A start whose cost overflows is refused here, before anything runs.
         _ = simulator.Under(start);
+        string[] causes = ControlContract.Check(
+            new Driver<TState>(simulator, new ThresholdPolicy<TState>(simulator)), Candidate.Theta([.. start]));
         return new ThresholdSearch<TState>(simulator, [.. start], options)
-            .Run(settings ?? new RunSettings(), options.Steps);
+            .Run(settings ?? new RunSettings(), options.Steps).After(causes);
     }
 
     /// <summary>
@@ -112,9 +114,13 @@ public static class Learner
         double[] theta = Policies.Check(simulator, policy, start);
         (options ??= new LearnerOptions()).Validate();
         var driver = new Driver<TState>(simulator, policy);
-        return driver.Admission is { } admission
-            ? Learn(admission, [.. theta.Select(value => (int)Math.Floor(value + 1.5))], options, settings)
-            : new SignDescent<TState>(driver, theta, options.Tolerance)
-                .Run(settings ?? new RunSettings(), options.Steps);
+        if (driver.Admission is { } admission)
+        {
+            return Learn(admission, [.. theta.Select(value => (int)Math.Floor(value + 1.5))], options, settings);
+        }
+
+        string[] causes = ControlContract.Check(driver, theta);
+        return new SignDescent<TState>(driver, theta, options.Tolerance)
+            .Run(settings ?? new RunSettings(), options.Steps).After(causes);
     }
 }

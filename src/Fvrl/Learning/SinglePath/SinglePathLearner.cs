@@ -1,3 +1,4 @@
+using Fvrl.Learning.Control;
 using Fvrl.Learning.SinglePath;
 using Fvrl.Models;
 using Fvrl.Running;
@@ -51,8 +52,13 @@ public static class SinglePathLearner
             }
         }
 
-        return new SinglePathAscent<TState>(process, [.. start], options, isReset)
-            .Run(settings ?? new RunSettings(), options.Steps);
+        double[] theta = [.. start], unread = new double[start.Count];
+        string[] causes = ControlContract.Check(
+            process.Start, (state, random) => process.Step(state, theta, random, unread, unread), process.Level,
+            process.Copy, process.Comparer);
+        bool compares = isReset is null && options.Method != SinglePathMethod.Forgetting;
+        return new SinglePathAscent<TState>(process, theta, options, isReset)
+            .Run(settings ?? new RunSettings(), options.Steps).After(compares ? causes : []);
     }
 
     /// <summary>Learns the parameters of a policy for a decision process.</summary>
