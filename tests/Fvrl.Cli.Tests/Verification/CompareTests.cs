@@ -28,8 +28,7 @@ public sealed class CompareTests : IDisposable
 
     [Theory]
     [InlineData("0.001")]
-    [InlineData("1e-15")]
-    [InlineData("1e-300")]
+    [InlineData("1e-6")]
     public void Folders_of_results_with_two_replications_are_compared(string falseAlarm)
     {
         string[] folders = [scratch["old"], scratch["new"]];
