@@ -9,7 +9,7 @@ namespace Fvrl.Prism.Levels;
 /// </summary>
 internal sealed class Rarity
 {
-    private const double LeastLingering = 3, LeastSlope = 0.01;
+    private const double LeastSlope = 0.01;
 
     private static readonly double LeastRarity = -Math.Log(Survey.Common);
     private readonly Costs costs;
@@ -93,7 +93,7 @@ internal sealed class Rarity
 
         double Length(int value) => 1 / (ValueGraph.Leaving(value, edges) * survey.QuickVisit) ?? 1;
         double Lingering(int value) =>
-            common.Contains(value) ? 0 : Math.Max(0, Math.Log(Length(value)) - LeastLingering);
+            common.Contains(value) ? 0 : Math.Max(0, Math.Log(Length(value)));
         return new Part(
             variable,
             graph.Table(value => costs.Weight(Math.Max(0, Math.Log(most / shares.GetValueOrDefault(value, most))))),

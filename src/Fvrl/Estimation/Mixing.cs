@@ -105,9 +105,8 @@ internal sealed record Mixing(long WarmUp, string? Doubt, float[] Levels, double
         return this with { Levels = levels, Times = [] };
     }
 
-    /// <summary>A level that at most this share of the visits reach: the lowest seen, or else just above all.</summary>
-    public float FirstLevelAbove(double share) =>
-        LevelReachedBy(share, ofTime: false) ?? MathF.BitIncrement(Levels[^1]);
+    /// <summary>The lowest level that at most this share of the visits reach, whether it was seen or not.</summary>
+    public float FirstLevelAbove(double share) => MathF.BitIncrement(Levels[^((int)(share * Count) + 1)]);
 
     /// <summary>
     /// The lowest level that at most this share of the visits (or of the time) reaches, if one was seen.

@@ -15,10 +15,15 @@ internal sealed record Candidate(LevelPart Part, Model Model, Ascent Ascent)
 
     public bool HasRungs => Ascent.Stages.Count > 1;
 
+    /// <summary>The logarithm of what it earned in bands too rare for a short plain run to have shown.</summary>
+    public double LogRareReward => Ascent.ForEachStep(
+        Ascent.From(0, stage => Ascent.ForEachStep(stage.Flux) < -Negligible ? stage.Reward : default));
+
     /// <summary>The logarithm of the flux into its highest band that earns or lasts enough to count, if one does.</summary>
     /// <param name="best">The climb that found the most.</param>
-    public double? LeastFlux(Ascent best) => Ascent.Stages
-        .Where(stage => Ascent.ForEachStep(stage.Reward) > best.LogRewardOfStep - Negligible || Ascent.Lingers(stage))
+    /// <param name="depth">The nats below the answer to which a band's reward counts.</param>
+    public double? LeastFlux(Ascent best, double depth = Negligible) => Ascent.Stages
+        .Where(stage => Ascent.ForEachStep(stage.Reward) > best.LogRewardOfStep - depth || Ascent.Lingers(stage))
         .Min(stage => (double?)Ascent.ForEachStep(stage.Flux));
 
     /// <summary>This level in the states that a climb kept, each with the log of its share of all visits.</summary>

@@ -14,6 +14,9 @@ internal sealed class CandidateClimbs(Model model, Mixing mixing, Pilot pilot)
     // All the numbers' climbs together, so that many numbers do not make the pilot long.
     private const double EventsOfNumbers = 3e7;
 
+    // A broad level shares its particles among all that is rare, so it needs many to follow any one way.
+    private const int Particles = 512, BroadParticles = 4096;
+
     public Model Model => model;
 
     public Mixing Mixing => mixing;
@@ -26,6 +29,15 @@ internal sealed class CandidateClimbs(Model model, Mixing mixing, Pilot pilot)
     /// <summary>The candidate that found the most. A poor level finds too little far more often than too much.</summary>
     public Candidate Best => Candidates.MaxBy(each => (each.HasRungs && each.Ascent.HasEarned, each.Ascent.LogRewardOfStep))!;
 
+    /// <summary>
+    /// The level to lead with, until one is learned: the model's own, unless another found ten times as much, which
+    /// chance does less than once in ten.
+    /// </summary>
+    public Candidate Lead => Candidates.MaxBy(each => (
+        each.HasRungs,
+        each.LogRareReward + (each.Part.Features is [FeatureRows.OwnLevel] ? Math.Log(10) : 0),
+        each.Ascent.HasEarned))!;
+
     public bool HasClimbedNumbers { get; private set; }
 
     /// <summary>The logarithm of the least flux worth climbing to, or null while nothing has been earned.</summary>
@@ -37,10 +49,12 @@ internal sealed class CandidateClimbs(Model model, Mixing mixing, Pilot pilot)
     {
         for (int index = model.Level == Level.None ? 1 : 0; index <= model.BroadLevels.Count; index++)
         {
-            double events = Afford(index == 0 ? 2e7 : 4e6, 16), least = LeastFlux ?? double.NegativeInfinity;
+            double events = Afford(index == 0 ? 2e7 : 6e6, 16), least = LeastFlux ?? double.NegativeInfinity;
             try
             {
-                var effort = new ClimbEffort(512, events, least - (index == 0 ? 0 : FirstDepth), RungFinder.LookAhead);
+                var effort = index == 0
+                    ? new ClimbEffort(Particles, events, least, RungFinder.LookAhead)
+                    : new ClimbEffort(BroadParticles, events, least - FirstDepth, RungFinder.LookAhead);
                 Candidates.Add(Climb(new LevelPart([FeatureRows.OwnLevel - index]), effort));
             }
             catch (ModelException) when (index > 0 && model.Process.HasUnboundedNumbers)
@@ -58,7 +72,7 @@ internal sealed class CandidateClimbs(Model model, Mixing mixing, Pilot pilot)
         parts = [.. parts, .. parts.Select(part => part with { Sign = -1 })];
         double events = Math.Min(4e6, Afford(EventsOfNumbers, 8) / parts.Length);
         void ClimbEach(double depth) => Array.ForEach(
-            parts, part => Candidates.Add(Climb(part, new(256, events, LeastFlux ?? -depth, Candidate.Negligible))));
+            parts, part => Candidates.Add(Climb(part, new(Particles / 2, events, LeastFlux ?? -depth, Candidate.Negligible))));
         ClimbEach(FirstDepth);
         if (LeastFlux is null)
         {
@@ -69,7 +83,7 @@ internal sealed class CandidateClimbs(Model model, Mixing mixing, Pilot pilot)
 
     /// <summary>Climbs a learned level. It is not added to the candidates.</summary>
     public Candidate Climb(LevelPart part) =>
-        Climb(part, new ClimbEffort(512, Afford(1e7, 32), LeastFlux!.Value, Candidate.Negligible));
+        Climb(part, new ClimbEffort(Particles, Afford(1e7, 32), LeastFlux!.Value, Candidate.Negligible));
 
     private double Afford(double events, int parts) => Math.Min(events, pilot.Meter.Remaining / parts);
 

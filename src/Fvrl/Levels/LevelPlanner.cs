@@ -18,6 +18,13 @@ internal sealed class LevelPlanner(Model model, Pilot pilot)
 
     private const int RoundsBeforeTrial = 4, RoundsBetweenTrials = 2, MostRounds = 12;
 
+    // A climb is unbiased, so it is k times too high less than once in k (Markov's inequality), and mostly far less.
+    private const double SuspectShortfall = 10, FatalShortfall = 300;
+
+    private const string Lost =
+        "A climb in the pilot found a way to the event that the final level loses, so the estimate is too low. Try "
+        + "another seed, or give a level that counts all that can lead there.";
+
     private const string NoNumbers =
         "The state holds no numbers to learn a level from, and the simulator gives no Level. Name its numbers in "
         + "Model.From(simulator, numbers), or implement Level.";
@@ -62,9 +69,7 @@ internal sealed class LevelPlanner(Model model, Pilot pilot)
             climbs.ClimbNumbers();
         }
 
-        Candidate lead = hasOwn && climbs.Candidates[0] is { HasRungs: true } own
-            && (own.Ascent.HasEarned || !climbs.Best.Ascent.HasEarned) ? own : climbs.Best;
-        LevelRecipe joined = LevelJoiner.Join(lead, climbs);
+        LevelRecipe joined = LevelJoiner.Join(climbs.Lead, climbs);
         if (model.Choice == LevelChoice.Own && hasOwn)
         {
             return CheckOwn(Try(apart, mixing), joined, mixing);
@@ -73,22 +78,34 @@ internal sealed class LevelPlanner(Model model, Pilot pilot)
         // 3. Learn one if they are slow.
         bool canLearn = climbs.Best.Ascent.HasEarned && climbs.Best.HasRungs && model.Choice != LevelChoice.Own;
         PlanTrial trial = Try(joined, mixing, isImpatient: canLearn);
-        return canLearn && (mustLearn || (trial.Work > WorkWorthTraining && pilot.Meter.Remaining / 3 > LeastEventsToTrain))
-            ? Learn(climbs, trial)
-            : Finish(trial);
+        bool isPoor = trial.Work > WorkWorthTraining || Shortfall(trial, climbs) > SuspectShortfall;
+        if (canLearn && (mustLearn || (isPoor && pilot.Meter.Remaining / 3 > LeastEventsToTrain)))
+        {
+            trial = Learn(climbs, trial);
+        }
+
+        return Shortfall(trial, climbs) > FatalShortfall ? Doubted(trial, Lost) : Finish(trial);
     }
+
+    // How many times as much the best climb found as a trial. Rewards of both signs may cancel, and show nothing.
+    private double Shortfall(PlanTrial trial, CandidateClimbs climbs) =>
+        model.Process.IsNonNegative && trial is { IsSettled: true, Mean.Mantissa: not 0 } && climbs.Best.Ascent is var best
+            ? Math.Exp(best.Reward.Log - best.Stages[0].Time.Log - trial.Mean.Log)
+            : 0;
+
+    private LadderPlan Doubted(PlanTrial trial, string doubt) => Finish(trial) with { Doubt = trial.Plan.Doubt ?? doubt };
 
     private LadderPlan CheckOwn(PlanTrial own, LevelRecipe joined, Mixing mixing)
     {
         bool isAlone = joined.Parts is [{ Features: [FeatureRows.OwnLevel] }];
         return own.IsSettled && !isAlone && Try(joined, mixing, isImpatient: true) is var other
             && (other.Refutes(own) || (other.IsSettled && own.Refutes(other) && own.Plan.Rungs.Length == 0))
-            ? Finish(own) with { Doubt = own.Plan.Doubt ?? Refuted }
+            ? Doubted(own, Refuted)
             : Finish(own);
     }
 
     // The first rounds can be worse than the level that they began with, so each is judged by a trial, never assumed.
-    private LadderPlan Learn(CandidateClimbs climbs, PlanTrial unlearned)
+    private PlanTrial Learn(CandidateClimbs climbs, PlanTrial unlearned)
     {
         long lastEvent = pilot.Meter.Events + (pilot.Meter.Remaining / 3);
         if (!climbs.HasClimbedNumbers)
@@ -102,7 +119,7 @@ internal sealed class LevelPlanner(Model model, Pilot pilot)
         {
             if (learner.Round() is not { } learned)
             {
-                return Finish(unlearned) with { Doubt = Diverged };
+                return unlearned with { Plan = unlearned.Plan with { Doubt = Diverged } };
             }
 
             bool isLast = pilot.Meter.Events > lastEvent;
@@ -123,7 +140,8 @@ internal sealed class LevelPlanner(Model model, Pilot pilot)
         bool isUsed = model.Choice == LevelChoice.Learned || best!.Beats(unlearned, margin: 1.5);
         var training = new LevelTraining(
             isUsed, learner.Rounds, learner.Importance(best!.Plan.Level!.Parts[0].Network!));
-        return Finish(isUsed ? best : unlearned) with { Training = training };
+        PlanTrial chosen = isUsed ? best : unlearned;
+        return chosen with { Plan = chosen.Plan with { Training = training } };
     }
 
     private PlanTrial Try(LevelRecipe? level, Mixing mixing, bool isImpatient = false)

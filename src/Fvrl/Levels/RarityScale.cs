@@ -1,4 +1,5 @@
 using Fvrl.Estimation;
+using Fvrl.Models.Recipes;
 
 namespace Fvrl.Levels;
 
@@ -14,6 +15,14 @@ internal sealed class RarityScale
 
     private const double LeastStep = 0.05;
 
+    // A knot is dropped if the map then moves by less, in nats.
+    private const double Tolerance = 0.4;
+
+    // The nats that an endless map goes on for, below its first rung and above its last.
+    private const double Below = 50, Above = 1000;
+
+    private readonly double[] levels, rarities;
+
     /// <param name="candidate">A level with at least one rung.</param>
     /// <param name="others">
     /// Other climbs. A misleading level finds far too few visits to its own high values, which a better one meets.
@@ -23,39 +32,55 @@ internal sealed class RarityScale
         Ascent own = candidate.Ascent;
         List<(float Level, double LogShare)>[] samples = [.. others.Where(other => other != own).Select(candidate.In)];
         int count = own.Stages.Count - 1;
-        (Levels, Rarities) = (new double[count], new double[count]);
+        (levels, rarities) = (new double[count], new double[count]);
         for (int k = 0; k < count; k++)
         {
             Stage stage = own.Stages[k + 1];
             double flux = own.ForEachStep(stage.Flux);
             double visits = Math.Max(flux, own.ForEachStep(own.From(k + 1, each => each.Visits)));
             double most = samples.Select(sample => LogShareFrom(sample, stage.Floor)).Append(visits).Max();
-            (Levels[k], Rarities[k]) = (stage.Floor, -((flux + visits) / 2) - (most - visits));
+            (levels[k], rarities[k]) = (stage.Floor, -((flux + visits) / 2) - (most - visits));
         }
 
         for (int k = count - 2; k >= 0; k--)
         {
-            Rarities[k] = Math.Min(Rarities[k], Rarities[k + 1] - LeastStep);
+            rarities[k] = Math.Min(rarities[k], rarities[k + 1] - LeastStep);
         }
     }
 
-    /// <summary>The rungs.</summary>
-    public double[] Levels { get; }
+    public double Greatest => rarities[^1];
 
-    /// <summary>Each rung's rarity, rising.</summary>
-    public double[] Rarities { get; }
+    // A single rung is a step, and shows no slope.
+    private double UnitsOfNat => levels.Length > 1
+        ? (levels[^1] - levels[0]) / (rarities[^1] - rarities[0])
+        : Math.Max(1, Math.Abs(levels[0]));
 
-    /// <summary>The level that has a rarity. Beyond the rungs, it goes on at their mean slope.</summary>
-    public double LevelAt(double rarity)
+    /// <summary>The map from the level to its rarity, which goes on beyond the rungs at their mean slope.</summary>
+    public Knot[] Endless() => [Beyond(0, -Below), .. Knots(levels.Length, 0), Beyond(levels.Length - 1, Above)];
+
+    /// <summary>The map to its rarity less a setback, from its first rung until it gives <paramref name="most"/>.</summary>
+    public Knot[] SetBack(double setback, double most) =>
+        Knots(Math.Max(1, rarities.Count(rarity => rarity - setback <= most)), setback) switch
+        {
+            [var only] => [only, only with { From = Beyond(0, 1).From }],
+            var knots => knots,
+        };
+
+    private Knot Beyond(int rung, double nats) =>
+        new((float)Math.Clamp(levels[rung] + (nats * UnitsOfNat), -1e38, 1.5e38), (float)(rarities[rung] + nats));
+
+    private Knot[] Knots(int count, double setback)
     {
-        int above = Array.FindIndex(Rarities, each => each > rarity), near = above == 0 ? 0 : Levels.Length - 1;
-        double slope = Levels.Length > 1 ? (Levels[^1] - Levels[0]) / (Rarities[^1] - Rarities[0]) : 1;
-        return above <= 0
-            ? Levels[near] + ((rarity - Rarities[near]) * slope)
-            : double.Lerp(
-                Levels[above - 1],
-                Levels[above],
-                (rarity - Rarities[above - 1]) / (Rarities[above] - Rarities[above - 1]));
+        bool IsStraight(int from, int to) => Enumerable.Range(from + 1, to - from - 1).All(k => Tolerance > Math.Abs(
+            rarities[k]
+            - double.Lerp(rarities[from], rarities[to], (levels[k] - levels[from]) / (levels[to] - levels[from]))));
+        List<int> kept = [0];
+        for (int k = 1; k < count; k++)
+        {
+            kept.AddRange(k == count - 1 || !IsStraight(kept[^1], k + 1) ? [k] : []);
+        }
+
+        return [.. kept.Select(k => new Knot((float)levels[k], (float)(rarities[k] - setback)))];
     }
 
     private static double LogShareFrom(List<(float Level, double LogShare)> sample, float floor)

@@ -32,6 +32,36 @@ internal static unsafe class Chunks
         _ => SumBelow<Simd128>(values, levels, count, ceiling),
     };
 
+    /// <summary>The least and the greatest of at least one value.</summary>
+    [SkipLocalsInit]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static (float Least, float Most) Range<T>(float* values, int count)
+        where T : struct, ISimd<T>
+    {
+        // The lanes after the last are filled with it, so that they do not count.
+        for (int i = count; i % T.Width != 0; i++)
+        {
+            values[i] = values[count - 1];
+        }
+
+        T lowest = T.Load(values), highest = lowest;
+        for (nint i = T.Width; i < count; i += T.Width)
+        {
+            (lowest, highest) = (T.Min(lowest, T.Load(values + i)), T.Max(highest, T.Load(values + i)));
+        }
+
+        float* lanes = stackalloc float[2 * Simd.Block];
+        T.Store(lanes, lowest);
+        T.Store(lanes + Simd.Block, highest);
+        (float least, float most) = (lanes[0], lanes[Simd.Block]);
+        for (int lane = 1; lane < T.Width; lane++)
+        {
+            (least, most) = (float.MinNative(least, lanes[lane]), float.MaxNative(most, lanes[Simd.Block + lane]));
+        }
+
+        return (least, most);
+    }
+
     /// <summary>
     /// Whether some value is below one bound, and whether some reaches another. What follows them may count too.
     /// </summary>

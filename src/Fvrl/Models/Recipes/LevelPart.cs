@@ -12,11 +12,19 @@ internal sealed record LevelPart(int[] Features)
 
     public ValueNetwork? Network { get; init; }
 
-    /// <summary>For a follower: from its own values to the lead's. Below the first knot it does not count.</summary>
+    /// <summary>From its own values to the scale that it shares with other parts; empty where it is alone.</summary>
     public Knot[] Map { get; init; } = [];
 
     /// <summary>Whether it is one of the levels that the model itself has.</summary>
     public bool IsOfModel() => Network is null && Features is [< 0];
+
+    /// <summary>A value on the shared scale. Below the first knot the part does not count, and past the last it is flat.</summary>
+    public double Mapped(float value) => Array.FindLastIndex(Map, knot => knot.From <= value) switch
+    {
+        < 0 => double.NegativeInfinity,
+        var k when k == Map.Length - 1 => Map[k].To,
+        var k => double.Lerp(Map[k].To, Map[k + 1].To, (value - Map[k].From) / (Map[k + 1].From - Map[k].From)),
+    };
 
     public Level Alone(Model model) => new LevelRecipe([this]).Build(model);
 

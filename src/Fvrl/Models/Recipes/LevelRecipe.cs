@@ -4,8 +4,8 @@ using Fvrl.Vectors;
 namespace Fvrl.Models.Recipes;
 
 /// <summary>
-/// A level as plain data, which a plan can keep: the greatest of some parts. The first part leads, and the others are
-/// mapped into its units.
+/// A level as plain data, which a plan can keep: one part as it is, or the greatest of several, each mapped to nats of
+/// rarity.
 /// </summary>
 /// <param name="Parts">The lead, and then its followers.</param>
 internal sealed record LevelRecipe(LevelPart[] Parts)
@@ -20,7 +20,7 @@ internal sealed record LevelRecipe(LevelPart[] Parts)
 
         public override string? Text => Lead is { } lead ? lead.Text : parts[0].Describe(model);
 
-        public override double Slope => Lead?.Slope ?? 1;
+        public override double Slope => parts.Length == 1 ? Lead?.Slope ?? 1 : 1;
 
         public override LevelEvaluator CreateEvaluator() => new Evaluator(model, parts);
     }
@@ -69,18 +69,27 @@ internal sealed record LevelRecipe(LevelPart[] Parts)
             }
         }
 
-        // The map is a rising broken line, flat beyond its last knot, so it is the greatest of the pieces begun.
+        // The map is a rising broken line, flat beyond its last knot. Each value takes the one piece that it lies on.
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private static void Raise<T>(float* values, Knot[] map, int count, float* levels)
             where T : struct, ISimd<T>
         {
-            for (int k = 1; k < map.Length; k++)
+            // The particles of a band span few pieces, and the others cannot change the result.
+            (float least, float most) = map.Length > 2 ? Chunks.Range<T>(values, count) : (float.MinValue, float.MaxValue);
+            for (int k = 1; k < map.Length && map[k - 1].From <= most; k++)
             {
+                if (k < map.Length - 1 && map[k].From <= least)
+                {
+                    continue;
+                }
+
                 T from = T.All(map[k - 1].From), to = T.All(map[k].From), first = T.All(map[k - 1].To);
+                T end = T.All(k < map.Length - 1 ? map[k].From : float.PositiveInfinity);
                 T slope = T.All((map[k].To - map[k - 1].To) / (map[k].From - map[k - 1].From));
                 for (nint i = 0; i < count; i += T.Width)
                 {
-                    T value = T.Load(values + i), level = T.Load(levels + i), isOn = T.AtLeast(value, from);
+                    T value = T.Load(values + i), level = T.Load(levels + i);
+                    T isOn = T.AtLeast(value, from) & T.Less(value, end);
                     T mapped = first + ((T.Min(value, to) - from) * slope);
                     T.Store(levels + i, (T.Max(level, mapped) & isOn) | T.Except(level, isOn));
                 }
@@ -90,9 +99,14 @@ internal sealed record LevelRecipe(LevelPart[] Parts)
         private void Combine<T>(float* features, int count, float* levels)
             where T : struct, ISimd<T>
         {
+            if (parts[0].Map is [var lowest, ..])
+            {
+                new Span<float>(levels, Simd.Blocks(count) * Simd.Block).Fill(lowest.To);
+            }
+
             for (int p = 0; p < parts.Length; p++)
             {
-                float* to = p == 0 ? levels : values.Pointer;
+                float* to = parts.Length == 1 ? levels : values.Pointer;
                 if (parts[p].Network is { } network)
                 {
                     network.Evaluate<T>(features, offsets[p], count, inputs.Pointer, to);
