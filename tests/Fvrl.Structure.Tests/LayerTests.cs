@@ -40,7 +40,7 @@ public sealed class LayerTests
             "Commands",
             "Rows",
             "Shell",
-            "Families Prism",
+            "Families Prism Python",
             "ModelFiles",
             "Saving Reports",
             "CommandLine",

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Text.Json.Nodes;
@@ -11,13 +12,13 @@ namespace Fvrl.Cli.CommandLine;
 internal sealed class Invocation(ToolCommand command, ParseResult parse, Host host) : IDisposable
 {
     private static readonly string[] Incidental =
-        ["--json", "--out", "--report", "--threads", "--checkpoint", "--shard"];
+        ["--json", "--out", "--report", "--threads", "--checkpoint", "--shard", "--step-timeout"];
 
     private readonly HashSet<Symbol> read = [];
     private readonly List<OutputFile> outputs = [];
     private readonly Dictionary<Type, object> attached = [];
+    private readonly ConcurrentStack<IDisposable> owned = [];
     private CancellationToken? cancellation;
-    private bool isReplay;
 
     public ToolCommand Command => command;
 
@@ -43,6 +44,12 @@ internal sealed class Invocation(ToolCommand command, ParseResult parse, Host ho
 
     /// <summary>The text of each input file, by its path.</summary>
     public Dictionary<string, string> Sources { get; private set; } = [];
+
+    /// <summary>Whether the call comes from a share, and not from the user. Nothing that it names may be run.</summary>
+    public bool IsReplay { get; private set; }
+
+    /// <summary>Whether the model is a program, which may depend on more than its <see cref="Model"/> tells.</summary>
+    public bool RunsCode { get; set; }
 
     /// <summary>The result's <c>settings</c>. <c>Get</c> fills it; add what is resolved in other ways.</summary>
     public JsonObject Settings { get; } = [];
@@ -124,7 +131,7 @@ internal sealed class Invocation(ToolCommand command, ParseResult parse, Host ho
     /// <summary>Reads an input file, however it was saved, or standard input for "-". Each is read once.</summary>
     public SourceText ReadText(string path, int mostMegabytes = SourceText.MostMegabytes)
     {
-        if (!isReplay && !Sources.ContainsKey(path))
+        if (!IsReplay && !Sources.ContainsKey(path))
         {
             Sources[path] = ReadWithoutCopy(path, mostMegabytes).Text;
         }
@@ -151,11 +158,19 @@ internal sealed class Invocation(ToolCommand command, ParseResult parse, Host ho
     }
 
     /// <summary>Makes the call read these texts in place of files.</summary>
-    public void UseSources(Dictionary<string, string> sources) => (isReplay, Sources) = (true, sources);
+    public void UseSources(Dictionary<string, string> sources) => (IsReplay, Sources) = (true, sources);
 
     /// <summary>The call's one <typeparamref name="T"/>, which a higher layer makes on first use.</summary>
     public T Once<T>(Func<T> create)
         where T : class => (T)(attached.GetValueOrDefault(typeof(T)) ?? (attached[typeof(T)] = create()));
+
+    /// <summary>Has something disposed of when the call ends.</summary>
+    public T Own<T>(T resource)
+        where T : IDisposable
+    {
+        owned.Push(resource);
+        return resource;
+    }
 
     /// <summary>Checks now that a file can be written later. Reserve outputs before reading inputs.</summary>
     public OutputFile Reserve(string path, string option)
@@ -174,6 +189,11 @@ internal sealed class Invocation(ToolCommand command, ParseResult parse, Host ho
 
     public void Dispose()
     {
+        while (owned.TryPop(out IDisposable? resource))
+        {
+            resource.Dispose();
+        }
+
         Progress.Dispose();
         outputs.ForEach(output => output.Dispose());
     }

@@ -9,7 +9,10 @@ internal sealed class ProgressDisplay(Host host, Deadline deadline) : IProgress<
 {
     private const double SecondsBeforeBar = 0.5, MostSecondsBetweenLines = 600;
     private readonly Lock gate = new();
-    private double nextLine = 5;
+
+    // For a program that shows the progress in its own way.
+    private readonly bool isSteady = host.Variable("FVRL_PROGRESS") == "lines";
+    private double nextLine = host.Variable("FVRL_PROGRESS") == "lines" ? 0 : 5;
     private (double Fraction, string Text) latest = (0, "starting");
     private LiveBar? bar;
     private bool isOver;
@@ -98,13 +101,13 @@ internal sealed class ProgressDisplay(Host host, Deadline deadline) : IProgress<
             }
 
             fraction = Math.Min(1, Math.Max(fraction > 0 ? fraction : 0, seconds / deadline.Seconds));
-            if (host.IsTerminal())
+            if (!isSteady && host.IsTerminal())
             {
                 (bar ??= new LiveBar(host)).Show(fraction, Plain.Text(Text));
             }
             else if (seconds >= nextLine)
             {
-                nextLine = seconds + Math.Min(seconds, MostSecondsBetweenLines);
+                nextLine = seconds + (isSteady ? SecondsBeforeBar : Math.Min(seconds, MostSecondsBetweenLines));
                 host.Error.WriteLine($"{seconds:F0} s, {100 * fraction:F0}%: {Plain.Text(Text)}");
             }
         }

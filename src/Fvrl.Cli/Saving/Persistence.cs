@@ -69,8 +69,8 @@ internal sealed class Persistence
                 : new Checkpoint(() => File.Load(), Keep);
         }
 
-        // The file names its job, and a share carries its model.
-        checkpoint?.IsModelChecked = true;
+        // The file names its job, and a share carries its model. A program may also read files that neither names.
+        checkpoint?.IsModelChecked = !call.RunsCode;
 
         return settings with { Checkpoint = checkpoint, Shard = Shard };
     }

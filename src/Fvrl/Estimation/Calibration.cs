@@ -18,7 +18,8 @@ internal static class Calibration
     private const double WantedVariance = 0.05;
 
     /// <summary>The fewest events that repay a replication's overhead.</summary>
-    public static double LeastEvents(Model model) => model.CreatePopulation().IsVectorised ? 2e6 : 5e4;
+    public static double LeastEvents(Model model, LadderPlan plan) =>
+        Math.Max(model.CreatePopulation().IsVectorised ? 2e6 : 5e4, Lockstep.LeastEvents(model, plan));
 
     /// <summary>The most events in one replication that leave room for enough of them.</summary>
     public static double MostEvents(long eventsLeft) => Math.Min(eventsLeft / 40.0, 4e9);
@@ -30,7 +31,7 @@ internal static class Calibration
     /// <param name="hasEarned">Whether the climb that made the plan met any reward.</param>
     public static PlanTrial Try(Model model, LadderPlan plan, Pilot pilot, bool hasEarned)
     {
-        double least = LeastEvents(model);
+        double least = LeastEvents(model, plan);
         if (plan.Rungs.Length == 0)
         {
             plan = plan.WithGround(Math.Max(least, 16.0 * plan.WarmUp));
@@ -41,7 +42,8 @@ internal static class Calibration
             return new PlanTrial(model, plan, hasEarned, hasEarned ? 0 : double.PositiveInfinity);
         }
 
-        List<Replication> trials = pilot.Try(() => new LadderReplicator(model, plan).Run, Trials);
+        List<Replication> trials =
+            pilot.Try(() => new LadderReplicator(model, plan).Run, Trials, Lockstep.Groups(model, plan));
         if (trials.Any(trial => trial.Details![Abandoned] > 0))
         {
             LadderPlan trapped = new LadderPlan { WarmUp = plan.WarmUp, Doubt = RungFinder.Trapped }.WithGround(0);

@@ -15,10 +15,19 @@ internal sealed class Climber(Model model)
     private const int GroupBytes = 2 << 20;
     private EntranceSample starts = new(model), entrances = new(model);
 
+    // The run under way, and its present group of particles.
+    private Band? band;
+    private long patience, particlesLeft, groupsLeft, steps, eventsLeft;
+    private int count;
+    private bool isDraining;
+
     public Swarm Swarm { get; } = new(model);
 
     /// <summary>The entrances that the last band collected.</summary>
     public EntranceSample Entrances => entrances;
+
+    /// <summary>Whether the last run ended because an excursion outlasted its patience.</summary>
+    public bool HasAbandoned { get; private set; }
 
     public void Use(RandomStream random, EventMeter meter) => Swarm.Use(random, meter);
 
@@ -44,43 +53,59 @@ internal sealed class Climber(Model model)
     /// <returns>False if some excursion outlasted <paramref name="patience"/> steps, and was abandoned.</returns>
     public bool Run(Band band, long particles, long patience)
     {
-        entrances.Clear();
-        int largest = Math.Clamp(GroupBytes / Swarm.Particles.BytesPerState, 1024, 1 << 15);
-        for (long groups = (particles + largest - 1) / largest; groups > 0; groups--)
+        Begin(band, particles, patience);
+        while (HasStep())
         {
-            int count = (int)(particles / groups);
-            particles -= count;
-            if (!RunGroup(band, count, patience))
-            {
-                return false;
-            }
+            Step();
         }
 
-        return true;
+        return !HasAbandoned;
     }
 
-    private bool RunGroup(Band band, int count, long patience)
+    /// <summary>Begins such a run, for a caller that then calls <see cref="Step"/> while <see cref="HasStep"/>.</summary>
+    public void Begin(Band band, long particles, long patience)
     {
-        // A crowd of endless excursions is noticed sooner than a single one.
-        long eventsLeft = patience * (32 + (count / 64));
-        bool isDraining = false;
-        Swarm.Start(count, starts, band);
-        for (long step = 0; Swarm.Count > 0; step++)
+        entrances.Clear();
+        int largest = Math.Clamp(GroupBytes / Swarm.Particles.BytesPerState, 1024, 1 << 15);
+        (this.band, this.patience, particlesLeft) = (band, patience, particles);
+        (groupsLeft, count, HasAbandoned) = ((particles + largest - 1) / largest, 0, false);
+    }
+
+    /// <summary>Whether the swarm has another step to take. It starts the next group once the last has died out.</summary>
+    public bool HasStep()
+    {
+        if (count == 0 || Swarm.Count == 0)
         {
-            if (step > patience || (eventsLeft -= Swarm.Count) < 0)
+            if (groupsLeft == 0)
             {
                 return false;
             }
 
-            Swarm.Step(band);
-            if (!isDraining)
-            {
-                double affordable = Swarm.Count * Swarm.Weight / DrainWeight;
-                isDraining = affordable < count;
-                Swarm.Replenish((int)Math.Min(count, affordable));
-            }
+            StartGroup();
         }
 
-        return true;
+        HasAbandoned = steps++ > patience || (eventsLeft -= Swarm.Count) < 0;
+        return !HasAbandoned;
+    }
+
+    public void Step()
+    {
+        Swarm.Step(band!);
+        if (!isDraining)
+        {
+            double affordable = Swarm.Count * Swarm.Weight / DrainWeight;
+            isDraining = affordable < count;
+            Swarm.Replenish((int)Math.Min(count, affordable));
+        }
+    }
+
+    private void StartGroup()
+    {
+        count = (int)(particlesLeft / groupsLeft--);
+        particlesLeft -= count;
+
+        // A crowd of endless excursions is noticed sooner than a single one.
+        (eventsLeft, steps, isDraining) = (patience * (32 + (count / 64)), 0, false);
+        Swarm.Start(count, starts, band!);
     }
 }

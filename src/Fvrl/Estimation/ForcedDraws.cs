@@ -26,12 +26,16 @@ internal sealed class ForcedDraws
     private readonly float[] rungs;
     private readonly double[] values, numbers;
     private readonly double?[] constants;
+    private readonly int mostBands;
     private int followed;
 
     public ForcedDraws(Model model, Ascent ascent, Pilot pilot)
     {
         (this.ascent, meter, seeds, trial) = (ascent, pilot.Meter, pilot.NewStream(), model.CreatePopulation());
         trial.Reserve(1);
+
+        // Each forced step is a call of its own.
+        mostBands = model.Dynamics.CallCost > 0 ? 6 : 40;
         int[] bands = [.. Enumerable.Range(1, ascent.Stages.Count - 1).Where(band => ascent.LogValue(band) > -1e300)];
         rungs = [.. bands.Select(band => ascent.Stages[band].Floor)];
         values = [.. bands.Select(band => ascent.LogValue(band) - ascent.LogRewardOfStep)];
@@ -51,7 +55,7 @@ internal sealed class ForcedDraws
         double beyond = 0;
 
         // Many bands are thinned evenly, and each that is tried then stands for its neighbours too.
-        int spacing = 1 + (int)(rungs.Length / Math.Clamp(meter.Remaining / 1e6, 2, 40));
+        int spacing = 1 + (int)(rungs.Length / Math.Clamp(meter.Remaining / 1e6, 2, mostBands));
         for (int band = 0; band <= rungs.Length; band += band == 0 ? 1 : spacing)
         {
             Stage stage = ascent.Stages[band];

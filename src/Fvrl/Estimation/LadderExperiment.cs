@@ -41,11 +41,9 @@ internal abstract class LadderExperiment(SurveyedModel model) : Experiment<Ladde
 
     public override void Recall(LadderPlan plan, EventMeter meter) => model.Recall(plan.Survey, meter);
 
-    public override Replicator CreateReplicator(LadderPlan plan)
-    {
-        Model surveyed = model.Given(plan.Survey);
-        return new LadderReplicator(plan.Level is { } level ? surveyed.With(level.Build(surveyed)) : surveyed, plan).Run;
-    }
+    public override Replicator CreateReplicator(LadderPlan plan) => new LadderReplicator(Levelled(plan), plan).Run;
+
+    public override ReplicationGroups? Groups(LadderPlan plan) => Lockstep.Groups(Levelled(plan), plan);
 
     public override double Resolution(LadderPlan plan, Tally tally) =>
         Math.Min(1, plan.RareDraws?.Missed(tally.Events) ?? 0);
@@ -139,6 +137,12 @@ internal abstract class LadderExperiment(SurveyedModel model) : Experiment<Ladde
                 + "events, or use the ladder with a level that rises toward that state.",
                 false)
             : null;
+    }
+
+    private Model Levelled(LadderPlan plan)
+    {
+        Model surveyed = model.Given(plan.Survey);
+        return plan.Level is { } level ? surveyed.With(level.Build(surveyed)) : surveyed;
     }
 
     // A sum of five times the root of the sum of squares has a chance below 1e-6 if the drift is as likely up as down.

@@ -1,3 +1,4 @@
+using Fvrl.Models;
 using Fvrl.Models.Recipes;
 using Fvrl.Running;
 
@@ -61,8 +62,11 @@ internal sealed record LadderPlan
 
     public double Events() => ((double)Chains * (WarmUp + Steps)) + RungEvents;
 
-    /// <summary>The steps after which an excursion is taken never to end.</summary>
-    public long Patience() => (1 << 22) + (1024 * WarmUp);
+    /// <summary>
+    /// The steps after which an excursion is taken never to end. Where calls are dear, so many would take minutes, and
+    /// they are a sixteenth: still thousands of relaxation times.
+    /// </summary>
+    public long Patience(Model model) => ((1 << 22) + (1024 * WarmUp)) / (model.Dynamics.CallCost > 0 ? 16 : 1);
 
     /// <summary>
     /// Gives the ground about so many counted events, on as many chains as balance their warm-up against the cost of

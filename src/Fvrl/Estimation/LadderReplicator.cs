@@ -33,7 +33,18 @@ internal sealed class LadderReplicator(Model model, LadderPlan plan)
     /// <summary>The detail that holds the natural logarithm of a rung's flux, if it was reached.</summary>
     public static int LogFlux(int rung) => 7 + (2 * rung);
 
+    /// <summary>The last replication whose steps were all taken.</summary>
+    public Replication Result { get; private set; }
+
     public Replication Run(RandomStream random, EventMeter meter)
+    {
+        using IEnumerator<Swarm> whole = Steps(random, meter, pauses: false).GetEnumerator();
+        whole.MoveNext();
+        return Result;
+    }
+
+    /// <summary>Computes a replication. If it pauses, it yields its swarm before each step.</summary>
+    public IEnumerable<Swarm> Steps(RandomStream random, EventMeter meter, bool pauses)
     {
         double[] details = new double[Reached(plan.Rungs.Length)];
         climber.Use(random, meter);
@@ -41,10 +52,21 @@ internal sealed class LadderReplicator(Model model, LadderPlan plan)
         // 1. The ground: a plain run, which earns the reward below the first rung and collects the entrances to it.
         Band ground = climber.Ground(Level(0), countsAllTime: !plan.TimesRungs);
         climber.Swarm.Start(plan.Chains);
-        climber.Swarm.Skip(plan.WarmUp);
-        RunHalf(ground);
-        (double earlyReward, double earlyEntrances) = (ground.Reward, climber.Entrances.Weight);
-        RunHalf(ground);
+        (long half, double earlyReward, double earlyEntrances) = (plan.Steps / 2, 0, 0);
+        for (long step = -plan.WarmUp; step < 2 * half;)
+        {
+            if (pauses)
+            {
+                yield return climber.Swarm;
+            }
+
+            step += RunGround(ground, step, pauses ? 1 : step < 0 ? plan.WarmUp : half);
+            if (step == half)
+            {
+                (earlyReward, earlyEntrances) = (ground.Reward, climber.Entrances.Weight);
+            }
+        }
+
         NoteDrift(details.AsSpan(RewardDrift), earlyReward, ground.Reward - earlyReward);
         NoteDrift(details.AsSpan(EntranceDrift), earlyEntrances, climber.Entrances.Weight - earlyEntrances);
         WideDouble reward = new(ground.Reward), entrances = new(climber.Entrances.Weight);
@@ -60,7 +82,18 @@ internal sealed class LadderReplicator(Model model, LadderPlan plan)
             climber.MoveUp();
             var band =
                 new Band(Level(rung), Level(rung + 1)) { Entrances = climber.Entrances, IsTimed = plan.TimesRungs };
-            if (!climber.Run(band, particles, plan.Patience()))
+            climber.Begin(band, particles, plan.Patience(model));
+            while (climber.HasStep())
+            {
+                if (pauses)
+                {
+                    yield return climber.Swarm;
+                }
+
+                climber.Step();
+            }
+
+            if (climber.HasAbandoned)
             {
                 details[Abandoned] = 1;
                 break;
@@ -72,7 +105,7 @@ internal sealed class LadderReplicator(Model model, LadderPlan plan)
         }
 
         // 3. The runner pools rewards and times over the replications.
-        return new Replication(reward.Mantissa, time, reward.Exponent, details);
+        Result = new Replication(reward.Mantissa, time, reward.Exponent, details);
     }
 
     private static void NoteDrift(Span<double> details, double early, double late)
@@ -81,12 +114,21 @@ internal sealed class LadderReplicator(Model model, LadderPlan plan)
         details[1] = details[0] * details[0];
     }
 
-    private void RunHalf(Band ground)
+    // Takes so many steps, and returns their number. Those before step 0 are the warm-up.
+    private long RunGround(Band ground, long from, long steps)
     {
-        for (long step = 0; step < plan.Steps / 2; step++)
+        if (from < 0)
+        {
+            climber.Swarm.Skip(steps);
+            return steps;
+        }
+
+        for (long step = 0; step < steps; step++)
         {
             climber.Swarm.Step(ground);
         }
+
+        return steps;
     }
 
     private float Level(int rung) => rung < plan.Rungs.Length ? plan.Rungs[rung].Level : float.PositiveInfinity;

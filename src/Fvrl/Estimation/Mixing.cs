@@ -47,6 +47,9 @@ internal sealed record Mixing(long WarmUp, string? Doubt, float[] Levels, double
         string? objection = swarm.Model.StandingObjection();
         RandomStream random = pilot.NewStream();
         (int chains, long first) = pilot.Budget < 20_000_000 ? (16, Looks * Jitter) : (64, 4 * Looks * Jitter);
+
+        // Where calls are dear, more chains watch as many events in fewer calls.
+        chains *= swarm.Model.Dynamics.CallCost >= 4 * chains && pilot.Budget >= 200_000_000 ? 4 : 1;
         long allowance = Math.Min(pilot.Budget / 3, swarm.Particles.IsVectorised ? 1L << 31 : 1L << 28);
         allowance = objection is null ? allowance : 0;
         int count = 3 + Math.Min(swarm.Particles.Observables, MostObservables);

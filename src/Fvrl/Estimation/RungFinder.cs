@@ -37,7 +37,7 @@ internal sealed class RungFinder(Model model, Pilot pilot)
             return plan.WithGround(0);
         }
 
-        patience = plan.Patience();
+        patience = plan.Patience(Model);
         Pilot.IfStopped = (
             RunStatus.Unseen,
             "The budget ran out before the pilot had climbed to the event. Give the run more events or more time.");

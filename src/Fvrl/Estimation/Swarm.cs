@@ -15,6 +15,7 @@ internal sealed unsafe class Swarm(Model model)
     private readonly Visits timed = new(needsTimes: true), untimed = new(needsTimes: false);
     private readonly PinnedBuffer<float> before = new(Chunk);
     private readonly PinnedBuffer<ushort> alive = new(Chunk / Simd.Block), risen = new(Chunk / Simd.Block);
+    private readonly bool hasDearCalls = model.Dynamics.CallCost > 0;
     private EventMeter? meter;
 
     public Model Model => model;
@@ -99,6 +100,11 @@ internal sealed unsafe class Swarm(Model model)
         {
             Sift(sieve, (band.Floor, band.Ceiling), entrances);
             return;
+        }
+
+        if (hasDearCalls)
+        {
+            particles.Core.DrawAhead([(particles, Count)], lanes.Stream);
         }
 
         Visits visits = band.IsTimed ? timed : untimed;

@@ -41,6 +41,12 @@ internal abstract class Dynamics
     /// <summary>Whether some number has no bound, so that a climb along it may end in an overflow.</summary>
     public virtual bool HasUnboundedNumbers => false;
 
+    /// <summary>
+    /// How many states take as long to step as a call does in itself, where calls are dear; otherwise 0. See
+    /// <see cref="Population.DrawAhead"/>.
+    /// </summary>
+    public virtual int CallCost => 0;
+
     /// <summary>What the user calls one of the numbers that <see cref="Population.Observables"/> counts.</summary>
     public virtual string ObservableName(int index) => FormattableString.Invariant($"state[{index}]");
 

@@ -48,6 +48,15 @@ public sealed class Model
         return Lift(simulator, StateNumbers.Given(numbers));
     }
 
+    /// <summary>Lifts a simulator of many states at once to a model that every estimator takes.</summary>
+    /// <exception cref="ModelException">Its start is not valid.</exception>
+    public static Model From(IBatchSimulator simulator)
+    {
+        ArgumentNullException.ThrowIfNull(simulator);
+        var dynamics = new BatchDynamics(simulator);
+        return new Model(dynamics, Question.LongRun, simulator.HasLevel ? new BatchLevel(dynamics) : Level.None);
+    }
+
     /// <summary>The same model, for which the ladder chooses its level in the given way.</summary>
     public Model WithLevel(LevelChoice choice) => Enum.IsDefined(choice)
         ? Copy(Level, choice, Survey)

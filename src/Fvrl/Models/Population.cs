@@ -139,6 +139,14 @@ internal abstract class Population(Level level)
         return earned;
     }
 
+    /// <summary>
+    /// Tells a core whose calls are dear that the first slots of these populations are about to step, so that it may draw
+    /// all their steps in one call. A slot that is written before it steps is drawn afresh.
+    /// </summary>
+    public virtual void DrawAhead(ReadOnlySpan<(Population States, int Count)> swarms, RandomStream random)
+    {
+    }
+
     /// <summary>Computes the levels of a chunk of slots, as <see cref="Step"/> does.</summary>
     public void Relevel(int start, int count)
     {

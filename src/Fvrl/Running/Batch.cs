@@ -29,6 +29,9 @@ internal sealed class Batch(RunSettings settings, RunClock clock)
     /// <summary>The most events that one replication may take.</summary>
     public required long Allowance { get; init; }
 
+    /// <summary>If set, these compute the replications.</summary>
+    public ReplicationGroups? Groups { get; init; }
+
     /// <summary>Whether the batch ended because a replication was stopped part of the way through.</summary>
     public bool WasCutShort { get; private set; }
 
@@ -38,16 +41,18 @@ internal sealed class Batch(RunSettings settings, RunClock clock)
     /// <summary>Runs until the range ends, <paramref name="take"/> returns false, or the run is stopped.</summary>
     public void Run(Func<Replicator> createReplicator, Func<long, Replication, bool> take)
     {
-        nextToStart = nextToHandOver = Start;
-        int others = (int)Math.Clamp(End - Start, 1, settings.Threads) - 1;
+        int size = Groups?.Size ?? 1;
+        (nextToStart, nextToHandOver) = (Start - (Start % size), Start);
+        int others = (int)Math.Clamp(1 + ((End - nextToStart - 1) / size), 1, settings.Threads) - 1;
+        Action work = Groups is { } groups ? () => WorkInGroups(groups, take) : () => Work(createReplicator, take);
         var threads = new List<Thread>();
         for (int i = 0; i < others; i++)
         {
-            threads.Add(new Thread(() => Work(createReplicator, take)) { IsBackground = true });
+            threads.Add(new Thread(() => work()) { IsBackground = true });
             threads[i].Start();
         }
 
-        Work(createReplicator, take);
+        work();
         threads.ForEach(thread => thread.Join());
         failure?.Throw();
     }
@@ -56,13 +61,7 @@ internal sealed class Batch(RunSettings settings, RunClock clock)
     {
         Replicator? replicate = null;
         var random = new RandomStream(0);
-        Action<long> stopIfOver = _ =>
-        {
-            if (isOver)
-            {
-                throw new RunStoppedException();
-            }
-        };
+        Action<long> stopIfOver = StopIfOver;
         while (!isOver && Interlocked.Increment(ref nextToStart) - 1 is var index
             && index < End && index <= Volatile.Read(ref lastUseful))
         {
@@ -85,6 +84,47 @@ internal sealed class Batch(RunSettings settings, RunClock clock)
                 waiting[index] = (outcome.Replication with { Events = meter.Events }, outcome.Failure);
                 HandOver(take);
             }
+        }
+    }
+
+    private void WorkInGroups(ReplicationGroups groups, Func<long, Replication, bool> take)
+    {
+        GroupReplicator? replicate = null;
+        while (!isOver && Interlocked.Add(ref nextToStart, groups.Size) - groups.Size is var first
+            && first < End && first <= Volatile.Read(ref lastUseful))
+        {
+            RandomStream[] randoms =
+                [.. Enumerable.Range(0, groups.Size).Select(i => new RandomStream(settings.Seed, Family, first + i))];
+            EventMeter[] meters = [.. randoms.Select(_ => new EventMeter(clock, Allowance) { Checked = StopIfOver })];
+            (Replication[] replications, Exception? fault) = (new Replication[groups.Size], null);
+            try
+            {
+                meters[0].Count(0);
+                replications = Array.ConvertAll((replicate ??= groups.CreateReplicator())(randoms, meters), Checked);
+            }
+            catch (Exception exception)
+            {
+                fault = exception;
+            }
+
+            lock (gate)
+            {
+                lastUseful = fault is null ? lastUseful : Math.Min(lastUseful, first);
+                for (long index = Math.Max(first, Start); index < Math.Min(first + groups.Size, End); index++)
+                {
+                    waiting[index] = (replications[index - first] with { Events = meters[index - first].Events }, fault);
+                }
+
+                HandOver(take);
+            }
+        }
+    }
+
+    private void StopIfOver(long events)
+    {
+        if (isOver)
+        {
+            throw new RunStoppedException();
         }
     }
 

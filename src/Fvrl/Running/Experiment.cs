@@ -52,6 +52,9 @@ internal abstract class Experiment<TPlan>
     /// </summary>
     public abstract Replicator CreateReplicator(TPlan plan);
 
+    /// <summary>The groups in which a plan's replications are computed, or null for one at a time.</summary>
+    public virtual ReplicationGroups? Groups(TPlan plan) => null;
+
     /// <summary>
     /// A bound on a known bias, in the answer's units. It widens the interval, and counts against the precision.
     /// </summary>

@@ -24,10 +24,16 @@ internal sealed class Pilot(RunSettings settings, RunClock clock, EventMeter met
     public RandomStream NewStream() => new(settings.Seed, NextFamily(), 0);
 
     /// <summary>Runs trial replications on all threads.</summary>
-    public List<Replication> Try(Func<Replicator> createReplicator, int count)
+    public List<Replication> Try(Func<Replicator> createReplicator, int count, ReplicationGroups? groups = null)
     {
         var trials = new List<Replication>();
-        var batch = new Batch(settings, clock) { Family = NextFamily(), End = count, Allowance = meter.Remaining };
+        var batch = new Batch(settings, clock)
+        {
+            Family = NextFamily(),
+            End = count,
+            Allowance = meter.Remaining,
+            Groups = groups,
+        };
         batch.Run(createReplicator, (_, replication) =>
         {
             trials.Add(replication);

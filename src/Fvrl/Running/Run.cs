@@ -139,6 +139,7 @@ internal sealed class Run<TPlan>
             Family = record.Generation + 1,
             Start = start + Replications,
             End = end,
+            Groups = experiment.Groups(plan),
             Allowance = loop.EventsLeft(Spent - tally.Events),
         };
         bool Take(Replication replication)

@@ -1,0 +1,68 @@
+"""The worker's pipes, and its end: it never outlives the tool."""
+
+from __future__ import annotations
+
+import contextlib
+import ctypes
+import io
+import os
+import select
+import signal
+import struct
+import sys
+import threading
+
+_HEAD = struct.Struct("<4sI")
+_SET_PARENT_DEATH_SIGNAL, _SET_PIPE_SIZE = 1, 1031
+
+# The most that Linux gives any user. A message that fits is passed without waking its reader again and again.
+_PIPE_BYTES = 1 << 20
+
+
+class Channel:
+    """Takes standard input and output for the protocol, so that the model is free to print."""
+
+    def __init__(self) -> None:
+        self._requests = open(os.dup(0), "rb")
+        self._replies = open(os.dup(1), "wb", buffering=_PIPE_BYTES)
+        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+        os.dup2(2, 1)
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(encoding="utf-8", errors="backslashreplace", line_buffering=True)
+        if sys.platform == "linux":
+            import fcntl
+
+            for pipe in (self._requests, self._replies):
+                with contextlib.suppress(OSError):
+                    fcntl.fcntl(pipe, _SET_PIPE_SIZE, _PIPE_BYTES)
+
+    def receive(self) -> tuple[bytes, bytearray] | None:
+        """The next request's tag and body, or None once the tool has closed the pipe."""
+        head = self._requests.read(_HEAD.size)
+        if len(head) < _HEAD.size:
+            return None
+        tag, length = _HEAD.unpack(head)
+        body = bytearray(length)
+        return (tag, body) if self._requests.readinto(body) == length else None
+
+    def send(self, tag: bytes, body: bytes | memoryview) -> None:
+        self._replies.write(_HEAD.pack(tag, len(body)))
+        self._replies.write(body)
+        self._replies.flush()
+
+    def end_with_tool(self) -> None:
+        """Makes sure that the process ends when the tool does, even in a step that never returns."""
+        # Ctrl-C reaches the whole group, and the tool needs its workers until it has written what it has.
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        if sys.platform == "linux":
+            ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
+        if hasattr(select, "poll"):
+            threading.Thread(target=self._exit_when_unread, daemon=True).start()
+
+    # For other systems, and for a launcher script that stands between the tool and this process.
+    def _exit_when_unread(self) -> None:
+        watch = select.poll()
+        watch.register(self._replies, select.POLLHUP)
+        watch.poll()
+        os._exit(1)

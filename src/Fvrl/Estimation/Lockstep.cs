@@ -1,0 +1,60 @@
+using System.Runtime.InteropServices;
+using Fvrl.Models;
+using Fvrl.Random;
+using Fvrl.Running;
+using Fvrl.Statistics;
+
+namespace Fvrl.Estimation;
+
+/// <summary>
+/// Replications of a ladder that share their calls of a simulator. The ground's chains are few, and a rung's particles
+/// drain away over many steps, so one replication alone would make mostly small calls. Each particle still gets random
+/// numbers of its own, so the replications stay independent.
+/// </summary>
+internal sealed class Lockstep(Model model, LadderPlan plan, int size)
+{
+    // As many as a trial of a plan has, and half of the shortest run.
+    private const int MostTogether = StoppingRule.LeastReplications / 2;
+
+    // A call of this many times its own cost, in states, spends a fifth of its time on itself.
+    private const int FullCall = 4;
+
+    // The warm-up is some tens of relaxation times, and a thousand particles drain in about ln 1000 of them.
+    private const double DrainOfWarmUp = 1 / 8.0;
+
+    private readonly LadderReplicator[] members =
+        [.. Enumerable.Range(0, size).Select(_ => new LadderReplicator(model, plan))];
+
+    /// <summary>The groups that fill a plan's calls, or null if its replications are best left alone.</summary>
+    public static ReplicationGroups? Groups(Model model, LadderPlan plan)
+    {
+        double wanted = Math.Min(EventsThatFill(model, plan) / plan.Events(), MostTogether);
+        int size = wanted > 1 ? 1 << (int)Math.Ceiling(Math.Log2(wanted)) : 1;
+        return size > 1 ? new ReplicationGroups(size, () => new Lockstep(model, plan, size).Run) : null;
+    }
+
+    /// <summary>The fewest events in a replication with which the largest group fills its calls.</summary>
+    public static double LeastEvents(Model model, LadderPlan plan) => EventsThatFill(model, plan) / MostTogether;
+
+    private static double EventsThatFill(Model model, LadderPlan plan) => (double)FullCall * model.Dynamics.CallCost
+        * (plan.WarmUp + plan.Steps + (plan.Rungs.Length * DrainOfWarmUp * plan.WarmUp));
+
+    private Replication[] Run(RandomStream[] randoms, EventMeter[] meters)
+    {
+        var shared = new RandomStream(randoms[0].NextInt64());
+        List<IEnumerator<Swarm>> running =
+            [.. members.Select((member, i) => member.Steps(randoms[i], meters[i], pauses: true).GetEnumerator())];
+        List<(Population States, int Count)> swarms = [];
+        for (running.RemoveAll(IsOver); running.Count > 0; running.RemoveAll(IsOver))
+        {
+            swarms.Clear();
+            running.ForEach(member => swarms.Add((member.Current.Particles, member.Current.Count)));
+            swarms[0].States.Core.DrawAhead(CollectionsMarshal.AsSpan(swarms), shared);
+        }
+
+        return Array.ConvertAll(members, member => member.Result);
+    }
+
+    // Takes the step that was drawn ahead, and goes on to the next.
+    private static bool IsOver(IEnumerator<Swarm> member) => !member.MoveNext();
+}
