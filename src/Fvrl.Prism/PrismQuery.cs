@@ -61,10 +61,25 @@ public sealed class PrismQuery
     /// <exception cref="ModelException">
     /// There are more than <see cref="PrismLimits.States"/>, or the model goes wrong in one.
     /// </exception>
-    public PrismChain Enumerate(CancellationToken cancellation = default) => model.Work(() =>
+    public PrismChain Enumerate(CancellationToken cancellation = default) => List(PrismLimits.States, cancellation);
+
+    /// <summary>Lists the reachable states if there are at most so many and none goes wrong; otherwise gives null.</summary>
+    public PrismChain? EnumerateUpTo(int states)
+    {
+        try
+        {
+            return List(Math.Min(states, PrismLimits.States), CancellationToken.None);
+        }
+        catch (ModelException)
+        {
+            return null;
+        }
+    }
+
+    private PrismChain List(int mostStates, CancellationToken cancellation) => model.Work(() =>
     {
         Chain chain = model.Transitions.Chain;
-        var space = new StateSpace(model.Transitions, reward);
+        var space = new StateSpace(model.Transitions, reward) { MostStates = mostStates };
         (int[] starts, int[] targets, double[] rates, double[] rewards) = space.Explore(cancellation);
         return new PrismChain
         {

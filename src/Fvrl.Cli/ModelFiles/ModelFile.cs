@@ -55,6 +55,9 @@ internal interface IEstimable
 /// <param name="Exact">Solves for it, or throws an <see cref="InputException"/> that says why not.</param>
 internal sealed record Estimand(string Quantity, Func<Model> Model, Func<Figure> Exact)
 {
+    /// <summary>Whether <see cref="Model"/> has taken --level into account.</summary>
+    public bool HasReadLevel { get; init; }
+
     /// <summary>The exact value to show beside an estimate, or null where it would take more than a moment.</summary>
     public Func<Figure?> CheapExact { get; init; } = () => null;
 

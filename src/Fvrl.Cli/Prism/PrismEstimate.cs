@@ -1,5 +1,6 @@
 using Fvrl.Cli.Input;
 using Fvrl.Cli.Results;
+using Fvrl.Models;
 using Fvrl.Prism;
 
 namespace Fvrl.Cli.Prism;
@@ -11,12 +12,13 @@ internal static class PrismEstimate
 
     public static Estimand Ask(PrismQuery query, string? level) => new(
         query.IsProbability ? "probability" : "reward",
-        () => query.ToModel(level),
+        () => ToModel(query, level),
         () => throw new InputException("Use 'fvrl exact' for the exact value."))
     {
+        HasReadLevel = true,
         AnnotateEstimate = (result, estimate) =>
         {
-            string? shown = level ?? estimate.Level;
+            string? shown = LevelInput.Choice(level) is null ? level ?? estimate.Level : estimate.Level;
             result.Say("property", query.Text).Set("level", shown).Set("survey_events", estimate.SurveyEvents);
             if (shown is not null)
             {
@@ -24,4 +26,17 @@ internal static class PrismEstimate
             }
         },
     };
+
+    // A model may have a variable or a formula called learn or derived, and then the word means that.
+    private static Model ToModel(PrismQuery query, string? level)
+    {
+        try
+        {
+            return query.ToModel(level);
+        }
+        catch (PrismException) when (LevelInput.Choice(level) is { } choice)
+        {
+            return query.ToModel().WithLevel(choice);
+        }
+    }
 }

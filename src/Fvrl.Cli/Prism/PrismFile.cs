@@ -17,10 +17,6 @@ internal sealed class PrismFile(string name, PrismModel model, string? property)
     private static readonly Option<string?> Properties =
         Options.Text("--properties", "FILE", "For PRISM models: a property file.");
 
-    private static readonly Option<string?> Level = Options.Text(
-        "--level", "EXPR",
-        "For PRISM models: a measure of progress toward the rare event. [default: derived from the property]");
-
     private static readonly Argument<string?> PropertiesArgument = new("PROPERTIES")
     {
         Description = "For PRISM models: a property file, as with --properties.",
@@ -38,15 +34,15 @@ internal sealed class PrismFile(string name, PrismModel model, string? property)
         PrismQuery query = model.Query(property);
         call.Settings["property"] = query.Text;
         Estimand solved = new PrismSolution(query, call).Estimand;
-        return PrismEstimate.Ask(query, call.Command.Name == "exact" ? null : call.Get(Level))
-            with { Exact = solved.Exact, AnnotateExact = solved.Annotate };
+        return PrismEstimate.Ask(query, call.Command.Name == "exact" ? null : call.Get(LevelInput.Option))
+            with { Exact = solved.Exact, CheapExact = solved.CheapExact, AnnotateExact = solved.Annotate };
     }
 
     private sealed class Reader : IModelFormat
     {
         public string[] Extensions => [".sm", ".pm", ".prism", ".nm"];
 
-        public IEnumerable<Symbol> Symbols => [PropertiesArgument, Property, Properties, Level];
+        public IEnumerable<Symbol> Symbols => [PropertiesArgument, Property, Properties, LevelInput.Option];
 
         // Its first line of code begins with a word of PRISM's, and not as a TOML key would.
         public bool Recognises(string text) => Regex.IsMatch(

@@ -8,6 +8,10 @@ namespace Fvrl.Cli.Prism;
 /// <summary>What <c>fvrl exact</c> asks of a PRISM model, and adds to its result.</summary>
 internal sealed class PrismSolution(PrismQuery query, Invocation call)
 {
+    // Listing and eliminating so much takes some tens of milliseconds.
+    private const int FewStates = 5000;
+    private const double LittleWork = 3e7;
+
     private PrismChain Chain => field ??= query.Enumerate(call.Cancellation);
 
     private LongRun Law => field ??= MarkovChain.longRunWithin(
@@ -19,7 +23,20 @@ internal sealed class PrismSolution(PrismQuery query, Invocation call)
         new(query.IsProbability ? "probability" : "reward", () => query.ToModel(), () => ToFigure(Mean))
         {
             Annotate = Annotate,
+            CheapExact = SolveIfSmall,
         };
+
+    private Figure? SolveIfSmall()
+    {
+        if (query.EnumerateUpTo(FewStates) is not { } small)
+        {
+            return null;
+        }
+
+        LongRun law = MarkovChain.longRunWithin(
+            CancellationToken.None, LittleWork, 0, new SparseChain(small.Starts, small.Targets, small.Rates));
+        return MarkovChain.mean(small.Rewards.ToArray(), law) is { IsConverged: true } mean ? ToFigure(mean) : null;
+    }
 
     // Rounding must not take a probability past 1.
     private Figure ToFigure(LongRunMean mean) =>

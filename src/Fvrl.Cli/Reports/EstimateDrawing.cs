@@ -11,6 +11,7 @@ internal sealed class EstimateDrawing : IDrawing
     public static void DrawEstimate(JsonObject record, Page page)
     {
         Convergence(record, page);
+        Training(record["training"], page);
         if (record.Items("rungs") is { Length: > 0 } rungs && rungs.Column("log10_flux").Any(double.IsFinite))
         {
             page.Plot(new Plot("Flux at each rung", Scale.Linear("level"), Scale.OfLog10("entrances per unit of time"))
@@ -30,6 +31,33 @@ internal sealed class EstimateDrawing : IDrawing
     }
 
     public void Draw(JsonObject record, Page page) => DrawEstimate(record, page);
+
+    private static void Training(JsonNode? training, Page page)
+    {
+        const int MostShown = 12;
+        if (training is null)
+        {
+            return;
+        }
+
+        JsonNode?[] rounds = training.Items("rounds");
+        double[] numbers = [.. rounds.Select((_, index) => index + 1.0)];
+        if (rounds.Column("log10").Any(double.IsFinite))
+        {
+            page.Plot(new Plot("Rounds of learning the level", Scale.Whole("round"), Scale.OfLog10("one small climb finds"))
+            {
+                Note = "A poor level finds too little. The climbs settle, within a factor of about 2, as it improves.",
+            }.Dotted("", numbers, rounds.Column("log10")));
+        }
+
+        var table = new Table("number", "share of the level's rise");
+        foreach (JsonNode? input in training.Items("importance").Take(MostShown))
+        {
+            table.Add((string?)input?["name"], Plain.Percent(input.Number("share")));
+        }
+
+        page.Heading("What the learned level depends on").Table(table);
+    }
 
     private static void Convergence(JsonObject record, Page page)
     {

@@ -21,6 +21,11 @@ internal static class EstimateFields
         (result.Status, result.Events, result.Quantity) = (estimate.Status, estimate.Events, label);
         result.Warnings.AddRange(estimate.Warnings);
         Fill(result.Fields, estimate, exact);
+        if (estimate.Training is { } training)
+        {
+            result.Set("training", ToJson(training));
+        }
+
         return result.SayEstimate(label, estimate, confidence, exact)
             .Set("pilot_events", estimate.PilotEvents)
             .Set("plan", estimate.Plan.ToDictionary())
@@ -115,6 +120,19 @@ internal static class EstimateFields
             label,
             decimals <= 15 ? value.ToString($"F{decimals}", CultureInfo.InvariantCulture) : "1, less the complement");
     }
+
+    private static JsonObject ToJson(LevelTraining training) => new()
+    {
+        ["used"] = training.IsUsed,
+        ["rounds"] = ResultJson.From(training.Rounds.Select(round => new JsonObject
+        {
+            ["events"] = round.Events,
+            ["log10"] = round.Log10,
+            ["work"] = round.Work,
+        })),
+        ["importance"] = ResultJson.From(training.Importance.OrderByDescending(each => each.Value)
+            .Select(each => new JsonObject { ["name"] = each.Key, ["share"] = each.Value })),
+    };
 
     private static Figure? Tiny(Estimate estimate) => estimate.Log10 < -290 ? Figure.Of(estimate) : null;
 

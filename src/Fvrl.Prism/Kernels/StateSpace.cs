@@ -61,6 +61,9 @@ internal sealed unsafe class StateSpace
         (states, state) = (new StateTable(chain.Words), new uint[chain.Words]);
     }
 
+    /// <summary>A bound on the states, at most the limit.</summary>
+    public int MostStates { get; init; } = PrismLimits.States;
+
     /// <summary>The first state found that enables no command, if there is one.</summary>
     public uint[]? Deadlock { get; private set; }
 
@@ -140,9 +143,9 @@ internal sealed unsafe class StateSpace
     private void AddTransition(double rate)
     {
         int target = states.IndexOf(state);
-        if (states.Count > PrismLimits.States)
+        if (states.Count > MostStates)
         {
-            throw new ModelException(Invariant($"The model has more than {PrismLimits.States:N0} states, {Remedy}"));
+            throw new ModelException(Invariant($"The model has more than {MostStates:N0} states, {Remedy}"));
         }
 
         if (targets.Count == PrismLimits.Transitions)

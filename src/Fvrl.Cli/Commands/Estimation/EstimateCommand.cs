@@ -42,7 +42,9 @@ internal sealed class EstimateCommand : SweptCommand
         FlemingViotOptions? published = method == "fv" ? FlemingViotInput.Read(call, file) : null;
         MonteCarloOptions? plain = method == "mc" ? new MonteCarloOptions { WarmUp = call.Get(WarmUp) } : null;
         RunSettings settings = RunOptions.Read(call);
-        Model model = estimand.Model();
+        Model model = estimand.HasReadLevel || method != "ladder"
+            ? estimand.Model()
+            : LevelInput.Apply(call, estimand.Model());
         call.RefuseUnread($"--method {method} on this model ({file.Title})");
 
         Estimate estimate = published is not null ? FlemingViotInput.Estimate(model, published, settings)
@@ -53,6 +55,12 @@ internal sealed class EstimateCommand : SweptCommand
         Result result = new Result(file.Title)
             .SetEstimate(estimand.Quantity, estimate, settings.Confidence, estimand.CheapExact())
             .Say("method", estimate.Rungs.Count > 0 ? $"{method}, {estimate.Rungs.Count} rungs" : method);
+        if (estimate.Training is { } training)
+        {
+            result.Say("training", $"{training.Rounds.Count} rounds; the learned level "
+                + (training.IsUsed ? "leads" : "was no better, and is not used"));
+        }
+
         estimand.Annotate?.Invoke(result);
         estimand.AnnotateEstimate?.Invoke(result, estimate);
         return result;
