@@ -16,14 +16,13 @@ internal interface IDrawing
 /// <summary>The page that --report writes: the summary, the command's plots, and how to repeat it.</summary>
 internal static class Report
 {
-    public static string Html(Result result, JsonObject record, Invocation call)
+    public static string Html(Result result, string json, Invocation call)
     {
+        // Drawn from the record's text, the plots show just what a reader of the JSON would find.
+        JsonObject record = JsonNode.Parse(json)!.AsObject();
         Page page =
             new Page(result.Title).Facts(result.Lines(record.Number("seconds")).Select(line => (line[0], line[1])));
         result.Warnings.ForEach(warning => page.Warning(warning));
-
-        // Drawn from the record's text, the plots show just what a reader of the JSON would find.
-        record = JsonNode.Parse(record.ToJsonString())!.AsObject();
         if (result is not NoAnswer)
         {
             Array.Find(Parts<IDrawing>.All, drawing => drawing.Command == call.Command.Name)?.Draw(record, page);

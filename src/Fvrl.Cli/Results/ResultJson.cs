@@ -1,4 +1,6 @@
+using System.Buffers;
 using System.Collections;
+using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 
@@ -26,8 +28,55 @@ internal static class ResultJson
 
     public static string Name(Enum value) => JsonNamingPolicy.SnakeCaseLower.ConvertName(value.ToString());
 
-    public static string Text(JsonNode node) =>
-        node.ToJsonString(new JsonSerializerOptions { WriteIndented = true }) + "\n";
+    /// <summary>An object's text. Nothing is copied on the way, since a result may have a million rows.</summary>
+    public static string Text(IEnumerable<KeyValuePair<string, JsonNode?>> fields)
+    {
+        var bytes = new ArrayBufferWriter<byte>();
+        using (var writer = new Utf8JsonWriter(bytes, new JsonWriterOptions { Indented = true }))
+        {
+            WriteObject(writer, fields);
+        }
+
+        bytes.Write("\n"u8);
+        return Encoding.UTF8.GetString(bytes.WrittenSpan);
+    }
+
+    private static void WriteObject(Utf8JsonWriter writer, IEnumerable<KeyValuePair<string, JsonNode?>> fields)
+    {
+        writer.WriteStartObject();
+        foreach ((string name, JsonNode? value) in fields)
+        {
+            writer.WritePropertyName(name);
+            Write(writer, value);
+        }
+
+        writer.WriteEndObject();
+    }
+
+    private static void Write(Utf8JsonWriter writer, JsonNode? node)
+    {
+        switch (node)
+        {
+            case JsonObject fields:
+                WriteObject(writer, fields);
+                break;
+            case JsonArray items:
+                writer.WriteStartArray();
+                foreach (JsonNode? item in items)
+                {
+                    Write(writer, item);
+                }
+
+                writer.WriteEndArray();
+                break;
+            case JsonValue value when !value.TryGetValue(out double number) || double.IsFinite(number):
+                value.WriteTo(writer);
+                break;
+            default:
+                writer.WriteNullValue();
+                break;
+        }
+    }
 
     private static JsonNode? Compound(object value) => value switch
     {

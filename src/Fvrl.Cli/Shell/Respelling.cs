@@ -12,18 +12,9 @@ internal static class Respelling
         ("timeout", "--max-time"),
     ];
 
-    /// <summary>What to do in place of an option of PRISM's that means something else here, or null.</summary>
-    public static string? Advise(string option) => Bare(option) switch
-    {
-        "sim" => "'fvrl estimate' always simulates, and 'fvrl exact' never does. Leave it out.",
-        "simconf" => "Give --confidence, which is 1 less PRISM's value.",
-        "simsamples" => "Give --replications, or --max-events.",
-        "simwidth" or "simapprox" => "Give --precision, which is a share of the estimate.",
-        "simpathlen" => "Paths have no set length. Give --max-events for a budget.",
-        "exportresults" => "Give --out FILE.json or FILE.csv.",
-        "ss" or "steadystate" => "Ask for one long-run value, as in --property 'S=? [ condition ]'.",
-        _ => null,
-    };
+    /// <summary>A sentence, with a space before it, on what to give in place of an unknown option.</summary>
+    public static string Advise(string option, string[] known) =>
+        InPlaceOfPrisms(option) is { } advice ? $" {advice}" : Spelling.Advise($"--{Bare(option)}", known);
 
     /// <summary>Whether a word looks like an option. A word processor may have made a dash of its hyphens.</summary>
     public static bool IsOption(string word) =>
@@ -81,6 +72,18 @@ internal static class Respelling
 
         return read;
     }
+
+    private static string? InPlaceOfPrisms(string option) => Bare(option) switch
+    {
+        "sim" => "'fvrl estimate' always simulates, and 'fvrl exact' never does. Leave it out.",
+        "simconf" => "Give --confidence, which is 1 less PRISM's value.",
+        "simsamples" => "Give --replications, or --max-events.",
+        "simwidth" or "simapprox" => "Give --precision, which is a share of the estimate.",
+        "simpathlen" => "Paths have no set length. Give --max-events for a budget.",
+        "exportresults" => "Give --out FILE.json or FILE.csv.",
+        "ss" or "steadystate" => "Ask for one long-run value, as in --property 'S=? [ condition ]'.",
+        _ => null,
+    };
 
     private static bool IsKey(string word) => word.Length > 0 && !word.AsSpan().ContainsAny('/', '\\');
 

@@ -39,12 +39,13 @@ internal abstract class ResultCommand : ToolCommand
         }
 
         double seconds = call.Deadline.SecondsSpent;
-        JsonObject Record() => ToRecord(result, call.Subject, seconds);
+        string? record = null;
+        string Record() => record ??= ToRecord(result, call.Subject, seconds);
 
         // A file that cannot be written must not keep the result from the terminal, nor the other way round.
         var failures = new List<string>();
-        Attempt(failures, () => file?.Write(file.HasExtension(".csv") ? result.ToCsv() : ResultJson.Text(Record())));
-        Attempt(failures, () => call.Host.Output.Write(asJson ? ResultJson.Text(Record()) : result.ToSummary(seconds)));
+        Attempt(failures, () => file?.Write(file.HasExtension(".csv") ? result.ToCsv() : Record()));
+        Attempt(failures, () => call.Host.Output.Write(asJson ? Record() : result.ToSummary(seconds)));
         result.Warnings.ForEach(warning => call.Tell($"warning: {warning}"));
         if (report is not null)
         {
@@ -59,14 +60,14 @@ internal abstract class ResultCommand : ToolCommand
         return failures.Count > 0 ? ExitCode.BadInput : Exit(result);
     }
 
-    private static JsonObject ToRecord(Result result, Invocation call, double seconds)
+    private static string ToRecord(Result result, Invocation call, double seconds)
     {
-        var record = new JsonObject
+        var record = new OrderedDictionary<string, JsonNode?>
         {
             ["format"] = ResultJson.Format,
             ["version"] = Release.Version,
             ["command"] = call.Command.Name,
-            ["model"] = ResultJson.From(call.Model),
+            ["model"] = call.Model,
             ["settings"] = CopyOfSettings(call),
             ["status"] = ResultJson.Name(result.Status),
             ["events"] = result.Events,
@@ -75,10 +76,10 @@ internal abstract class ResultCommand : ToolCommand
         };
         foreach ((string name, JsonNode? value) in result.Fields)
         {
-            record[name] = ResultJson.From(value);
+            record[name] = value;
         }
 
-        return record;
+        return ResultJson.Text(record);
     }
 
     // Abandoned work may still be adding to them.

@@ -26,7 +26,12 @@ internal static class Tool
             {
                 lock (ParserGate)
                 {
-                    return parse.Invoke(new InvocationConfiguration { Output = host.Output, Error = host.Error });
+                    return parse.Invoke(new InvocationConfiguration
+                    {
+                        Output = host.Output,
+                        Error = host.Error,
+                        EnableDefaultExceptionHandler = false,
+                    });
                 }
             }
 
@@ -75,7 +80,7 @@ internal static class Tool
         {
             string name = unknown.Split('=')[0];
             string[] known = [.. parse.CommandResult.Command.Options.Select(option => option.Name)];
-            string advice = Respelling.Advise(name) is { } instead ? $" {instead}" : Spelling.Advise(name, known);
+            string advice = Respelling.Advise(name, known);
             throw new InputException(known.Contains(name)
                 ? $"{name} must come after the command's name, as in 'fvrl {command.Name} {name}'."
                 : $"{Plain.Quote(name)} is not an option of 'fvrl {command.Name}'.{advice}");

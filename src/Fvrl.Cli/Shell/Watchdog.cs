@@ -17,11 +17,12 @@ internal static class Watchdog
     // With the start of the process and the writing of the result, this keeps within a second of the budget.
     private const double SecondsOfGrace = 0.5;
 
-    // Findings are waited for a little longer, since to be late by a twentieth is better than to lose them all.
-    private const double ShareOfGraceForFindings = 0.05;
+    // Findings that would be lost are waited for longer. What is left is to tabulate them, which takes a small share
+    // of the time that finding them took.
+    private const double ShareOfGraceForFindings = 0.25, MostSecondsOfGrace = 10;
 
     // A process that is hardly given the processor gets this many times its grace on the clock.
-    private const double MostStretch = 20;
+    private const double MostStretch = 10;
 
     /// <summary>The work's result, or null if it was abandoned.</summary>
     public static Result? Run(Invocation call, Func<Result> work)
@@ -51,7 +52,7 @@ internal static class Watchdog
             {
                 var now = new Moment(call.Deadline.SecondsSpent, Environment.CpuUsage.TotalTime.TotalSeconds);
                 due ??= now with { Clock = Math.Min(now.Clock, call.Deadline.Seconds) };
-                if (IsGraceOver(due, now, call.Progress.HasFindings))
+                if (IsGraceOver(call, due, now))
                 {
                     return null;
                 }
@@ -62,13 +63,19 @@ internal static class Watchdog
         return result;
     }
 
-    // Findings must not be lost to a busy machine, so their grace is one of processor time too.
-    private static bool IsGraceOver(Moment due, Moment now, bool hasFindings)
+    private static bool IsGraceOver(Invocation call, Moment due, Moment now)
     {
-        double late = now.Clock - due.Clock, grace = SecondsOfGrace + (ShareOfGraceForFindings * due.Clock);
-        return hasFindings
-            ? Math.Min(late, now.Processor - due.Processor) >= grace || late >= MostStretch * grace
-            : late >= SecondsOfGrace;
+        double late = now.Clock - due.Clock;
+        if (!call.Progress.HasFindings)
+        {
+            return late >= SecondsOfGrace;
+        }
+
+        // Findings must not be lost to a busy machine, so their grace is one of processor time too.
+        double grace = call.ResultSoFar is null
+            ? Math.Clamp(ShareOfGraceForFindings * due.Clock, SecondsOfGrace, MostSecondsOfGrace)
+            : SecondsOfGrace;
+        return Math.Min(late, now.Processor - due.Processor) >= grace || late >= MostStretch * grace;
     }
 
     /// <summary>The seconds that the call has had on the clock, and the process on the processor.</summary>

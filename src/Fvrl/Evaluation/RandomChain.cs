@@ -33,8 +33,8 @@ public sealed record RandomChain
 
         // A family of its own, so that a learner given the same seed does not replay these draws.
         var random = new RandomStream(seed, family: long.MaxValue, index: 0);
-        string Name(int state) => state == States ? "rare" : Invariant($"{state}");
-        var transitions = new List<ChainTransition>();
+        string[] names = [.. Enumerable.Range(0, States).Select(state => Invariant($"{state}")), "rare"];
+        var transitions = new List<ChainTransition>((States + 1) * (Successors + 1));
         for (int state = 0; state <= States; state++)
         {
             var chosen = new SortedSet<int>();
@@ -49,15 +49,15 @@ public sealed record RandomChain
             double[] weights = [.. chosen.Select(_ => 1 - random.NextDouble())];
             double total = weights.Sum();
             transitions.AddRange(chosen.Select((next, i) =>
-                new ChainTransition(Name(state), Name(next), weights[i] / total, PositiveNormal(1, 0.5, random))));
+                new ChainTransition(names[state], names[next], weights[i] / total, PositiveNormal(1, 0.5, random))));
             if (state < States)
             {
                 double reward = PositiveNormal(10, 1, random) / RareProbability;
-                transitions.Add(new ChainTransition(Name(state), Name(States), 1, reward) { IsRare = true });
+                transitions.Add(new ChainTransition(names[state], names[States], 1, reward) { IsRare = true });
             }
         }
 
-        return new RareEventChain(transitions, Name(0), Discount, RareProbability);
+        return new RareEventChain(transitions, names[0], Discount, RareProbability);
     }
 
     private static double PositiveNormal(double mean, double deviation, RandomStream random)

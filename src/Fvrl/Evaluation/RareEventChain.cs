@@ -34,24 +34,28 @@ public sealed class RareEventChain : ITabularSimulator
         EvaluationLimits.CheckCount(States.Count, "states with a transition");
         Start = IndexOf(start);
 
-        ILookup<int, ChainTransition> rows = given.ToLookup(each => (2 * indices[each.From]) + (each.IsRare ? 1 : 0));
-        var kept = new List<ChainTransition>();
-        var laid = new List<Edge>();
-        firsts = new int[(2 * StateCount) + 1];
+        (ChainTransition[] sorted, int[] starts) = SortByRow(given);
+        var kept = new List<ChainTransition>(given.Length);
+        edges = new Edge[given.Count(transition => transition.Probability > 0)];
+        firsts = new int[starts.Length];
         for (int row = 0; row < 2 * StateCount; row++)
         {
-            double sum = CheckedSum(rows, row), below = 0;
-            foreach (ChainTransition transition in rows[row].Where(transition => transition.Probability > 0))
+            ReadOnlySpan<ChainTransition> own = sorted.AsSpan(starts[row]..starts[row + 1]);
+            double sum = CheckedSum(own, row, sorted.AsSpan(starts[row])), below = 0;
+            foreach (ChainTransition transition in own)
             {
-                double chance = transition.Probability / sum;
-                kept.Add(transition with { Probability = chance });
-                laid.Add(new Edge(IndexOf(transition.To), chance, below += chance, transition.Reward));
+                if (transition.Probability > 0)
+                {
+                    double chance = transition.Probability / sum;
+                    edges[kept.Count] = new Edge(IndexOf(transition.To), chance, below += chance, transition.Reward);
+                    kept.Add(sum == 1 ? transition : transition with { Probability = chance });
+                }
             }
 
-            firsts[row + 1] = laid.Count;
+            firsts[row + 1] = kept.Count;
         }
 
-        (Transitions, edges) = (kept, [.. laid]);
+        Transitions = kept;
     }
 
     /// <summary>The states' names, by number.</summary>
@@ -118,10 +122,33 @@ public sealed class RareEventChain : ITabularSimulator
         $"The state \"{state}\" is unknown: no transition leaves it. Correct the name, or give it a transition "
         + "(to itself, with reward 0, if the process ends there).";
 
-    private double CheckedSum(ILookup<int, ChainTransition> rows, int row)
+    // A counting sort, which keeps each row in the order given. Row r begins at starts[r].
+    private (ChainTransition[] Sorted, int[] Starts) SortByRow(ChainTransition[] given)
     {
-        foreach (ChainTransition each in rows[row])
+        int[] rows = Array.ConvertAll(given, each => (2 * indices[each.From]) + (each.IsRare ? 1 : 0));
+        int[] starts = new int[(2 * StateCount) + 1];
+        Array.ForEach(rows, row => starts[row]++);
+        for (int row = 1; row < starts.Length; row++)
         {
+            starts[row] += starts[row - 1];
+        }
+
+        var sorted = new ChainTransition[given.Length];
+        for (int i = given.Length - 1; i >= 0; i--)
+        {
+            sorted[--starts[rows[i]]] = given[i];
+        }
+
+        return (sorted, starts);
+    }
+
+    // The first transition from the row's start onward takes the blame: a state with no normal ones has a rare one.
+    private double CheckedSum(ReadOnlySpan<ChainTransition> own, int row, ReadOnlySpan<ChainTransition> onward)
+    {
+        double sum = 0;
+        foreach (ChainTransition each in own)
+        {
+            sum += each.Probability;
             EvaluationLimits.CheckReward(each.Reward);
             string? fault = !indices.ContainsKey(each.To) ? Unknown(each.To)
                 : each.Probability is >= 0 and <= 1 ? null
@@ -134,15 +161,15 @@ public sealed class RareEventChain : ITabularSimulator
             }
         }
 
-        (double sum, bool isRare) = (rows[row].Sum(each => each.Probability), row % 2 == 1);
-        return Math.Abs(sum - 1) <= SumTolerance || (isRare && !rows.Contains(row))
+        bool isRare = row % 2 == 1;
+        return Math.Abs(sum - 1) <= SumTolerance || (isRare && own.IsEmpty)
             ? sum
             : throw new TransitionException(
                 Invariant(
                     $"The probabilities of the {(isRare ? "rare" : "normal")} transitions from \"{States[row / 2]}\" ")
                     + Invariant($"sum to {sum:G10}. ")
                 + "The normal ones from a state must sum to 1, and so must the rare ones, if it has any.",
-                rows[row].Concat(rows[row + 1]).First());
+                onward[0]);
     }
 
     internal readonly record struct Edge(int To, double Probability, double Cumulative, double Reward);

@@ -35,6 +35,11 @@ internal sealed record Pair(Likeness Verdict, string? Reason = null)
     /// <summary>Compares two results, with this chance of calling them different if both are sound.</summary>
     public static Pair Of(ResultFile old, ResultFile now, double falseAlarmRate)
     {
+        if ((old.IsEmpty ? old : now.IsEmpty ? now : null) is { } empty)
+        {
+            return new Pair(Likeness.Inconclusive, $"{empty.Path} was stopped before it had found anything");
+        }
+
         ResultQuestion.RequireSame(old, now);
         (StatedValue? before, StatedValue? after) = (StatedValue.Answer(old), StatedValue.Answer(now));
         (Dictionary<string, StatedValue> oldOthers, Dictionary<string, StatedValue> newOthers) =

@@ -29,6 +29,9 @@ internal sealed class ResultFile
 
     public double? Seconds => JsonValues.Number(Fields["seconds"]) is > 0 and var seconds ? seconds : null;
 
+    /// <summary>Whether its run was stopped before any work, and perhaps before it had read its question.</summary>
+    public bool IsEmpty => Status is "budget" or "interrupted" && Events is null && Fields["rows"] is null;
+
     /// <summary>What was found, without how it was asked for or how long it took.</summary>
     public JsonObject Findings => field ??= new JsonObject(
         Fields.Where(pair => !Incidental.Contains(pair.Key))

@@ -36,7 +36,7 @@ internal sealed class CompletionCommand : ToolCommand
         string name = Path.GetFileName(call.Get(Shell)!);
         IShell shell = Array.Find(Parts<IShell>.All, known => known.Name == Spelling.Fold(name))
             ?? throw new InputException(
-                $"There is no script for {Plain.Quote(name)}.{Spelling.Advise(name, ArgumentWords)}");
+                $"There is no script for {Plain.Quote(name)}. Choose from: {string.Join(", ", ArgumentWords)}.");
         call.Host.Output.Write(shell.Script(CommandOutline.All()));
         return ExitCode.Success;
     }

@@ -12,6 +12,9 @@ internal sealed class ChainFile(RareEventChain chain, double rareProbability) : 
     private const double CheapWork = 5e7;
     private const int MostShown = 12;
 
+    // Merely to list more for the solver would take longer than a moment.
+    private const int MostCheapMoves = 300_000;
+
     public override string Title =>
         $"Chain of {chain.StateCount:N0} {(chain.StateCount == 1 ? "state" : "states")} with rare events";
 
@@ -25,7 +28,8 @@ internal sealed class ChainFile(RareEventChain chain, double rareProbability) : 
     public override (ValueEstimate Found, Result Result) Evaluate(EvaluationOptions options, RunSettings settings)
     {
         ValueEstimate found = PolicyEvaluation.Estimate(chain, options, settings);
-        double[]? exact = Discounted.work(chain.Discount, Moves) <= CheapWork
+        double[]? exact = chain.Transitions.Count <= MostCheapMoves
+            && Discounted.work(chain.Discount, Moves) <= CheapWork
             ? Discounted.values(chain.Discount, rareProbability, Moves)
             : null;
         var states = new Table("state", "value", "exact", "rate");
@@ -42,7 +46,7 @@ internal sealed class ChainFile(RareEventChain chain, double rareProbability) : 
 
     private static Result WithStates(Result result, Table states)
     {
-        result.Set("states", states.ToJson());
+        result.Set("states", states);
         return states.Rows.Count is > 0 and <= MostShown ? result.Show(states) : result;
     }
 
