@@ -1,0 +1,87 @@
+using Fvrl.Cli.CommandLine;
+using Xunit.Abstractions;
+
+namespace Fvrl.Cli.Tests.Hardiness;
+
+/// <summary>No options that the tool accepts may end in a fault of its own.</summary>
+public sealed class RandomOptionTests(ITestOutputHelper output) : IDisposable
+{
+    private readonly Scratch scratch = new();
+
+    public static TheoryData<string> Commands => [.. Parts<ToolCommand>.All.Select(command => command.Name)];
+
+    public void Dispose() => scratch.Dispose();
+
+    [Theory]
+    [MemberData(nameof(Commands))]
+    public void Random_options_end_in_no_fault(string name) => Try(name, seed: 1, cases: 10, milliseconds: 100);
+
+    [LongTheory]
+    [MemberData(nameof(Commands))]
+    public void Many_random_options_end_in_no_fault(string name) => Try(name, seed: 2, cases: 150, milliseconds: 200);
+
+    private static ToolRun Run(string[] words, int milliseconds)
+    {
+        using var stop = new CancellationTokenSource(milliseconds);
+        CancellationToken token = stop.Token;
+        return Fv.Run(host => host with { ListenForStop = () => token, MayAbandonWork = true }, words);
+    }
+
+    private void Try(string name, int seed, int cases, int milliseconds)
+    {
+        ToolCommand command = Parts<ToolCommand>.All.Single(known => known.Name == name);
+        var maker = new RandomCommands(new System.Random(seed), scratch);
+        (List<string> faults, List<int> codes) = ([], []);
+        MakeResults(name);
+        for (int i = 0; i < cases; i++)
+        {
+            (List<string> start, List<string[]> options) = maker.Next(command);
+            start = name == "merge" ? [name, scratch["share.json"]] : start;
+            if (name == "reproduce" && !options.Exists(option => option[0] == "--report"))
+            {
+                options.Add(["--report", scratch["report.html"]]);
+            }
+
+            // An option that does not suit the model or the other options is dropped, until the work is reached.
+            ToolRun run;
+            string[] words;
+            do
+            {
+                words = [.. start, .. options.SelectMany(option => option)];
+                run = Run(words, milliseconds);
+            }
+            while (run.Code == ExitCode.BadInput && options.FindLast(option => Blames(run, option)) is { } blamed
+                && options.Remove(blamed));
+
+            codes.Add(run.Code);
+            faults.AddRange(run.Code == ExitCode.Fault ? [$"fvrl {string.Join(' ', words)}\n{run.Error}"] : []);
+        }
+
+        output.WriteLine($"{name}, exit codes and counts: {string.Join(' ', codes.Order().CountBy(code => code))}");
+        Assert.True(faults.Count == 0, string.Join('\n', faults));
+        Assert.Contains(codes, code => code != ExitCode.BadInput);
+    }
+
+    private bool Blames(ToolRun run, string[] option) =>
+        run.Error.Contains(option[0] + " ", StringComparison.Ordinal)
+        && !(option[0] == "--report" && option[1] == scratch["report.html"]);
+
+    // The files that the examples of compare and merge name.
+    private void MakeResults(string command)
+    {
+        string[] job = ["estimate", Fv.Example("queue.toml"), "--set", "capacity=8", "--replications", "2"];
+        string[] files = command switch
+        {
+            "compare" => ["before.json", "after.json", "baseline/a.json", "baseline/b.json", "nightly/a.json",
+                "nightly/b.json"],
+            "merge" => ["share.json"],
+            _ => [],
+        };
+        foreach ((int seed, string file) in files.Index())
+        {
+            Directory.CreateDirectory(Path.GetDirectoryName(scratch[file])!);
+            string[] share = command == "merge" ? ["--shard", "0/1"] : [];
+            Fv.Run([.. job, .. share, "--seed", $"{seed}", "--out", scratch[file]]);
+        }
+    }
+}
