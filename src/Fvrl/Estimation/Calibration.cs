@@ -63,7 +63,8 @@ internal static class Calibration
     /// <summary>Goes on trying until the size is settled, and fits it to the budget.</summary>
     public static LadderPlan Finish(PlanTrial trial, Pilot pilot)
     {
-        for (int round = 1; round < MostRounds && !trial.IsSettled && Trials * trial.Plan.Events() <= 1e9; round++)
+        for (int round = 1; round < MostRounds && !trial.IsSettled && trial.Plan.RareDraws?.Objection() is null
+            && Trials * trial.Plan.Events() <= 1e9; round++)
         {
             trial = Try(trial.Model, trial.Plan, pilot, hasEarned: false);
         }

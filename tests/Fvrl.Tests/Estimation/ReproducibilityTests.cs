@@ -15,6 +15,7 @@ public sealed class ReproducibilityTests
     {
         ["one server"] = new MarkovQueue(0.7, 1, 25).Blocking(),
         ["several servers"] = new MarkovQueue(2, 1, 14, servers: 7).Blocking(),
+        ["learned level"] = Model.From(new Levels.QueuesInSeries([2, 3], 8)).WithLevel(LevelChoice.Learned),
         ["tabulated network"] = NetworkCase.Paper.Network().Cost(),
         ["computed network"] =
             (NetworkCase.ThreeClasses with { Capacity = 45 }).WithThresholds(14, 22, 15).Network().Cost(),

@@ -41,10 +41,10 @@ internal sealed class QueuesInSeries(double[] services, int jobs) : ISimulator<i
     }
 }
 
-/// <summary>Two independent queues, one ten times slower, each of which is too long for about 1e-12 of the time.</summary>
-internal class TwoCauses : ISimulator<(int Quick, int Slow)>
+/// <summary>Two independent queues, one ten times slower, each of which is too long for 4^−jobs of the time.</summary>
+internal class TwoCauses(int jobs = 20) : ISimulator<(int Quick, int Slow)>
 {
-    public static double Truth => Math.Pow(0.5, 40) + Math.Pow(0.25, 20);
+    public double Truth => (2 * Math.Pow(0.25, jobs)) - Math.Pow(0.25, 2 * jobs);
 
     public (int Quick, int Slow) Start => default;
 
@@ -59,12 +59,12 @@ internal class TwoCauses : ISimulator<(int Quick, int Slow)>
             : mark < 1.06 + quickService ? (quick - 1, slow)
             : (quick, slow - 1),
             1 / total,
-            quick >= 40 || slow >= 20 ? 1 / total : 0);
+            quick >= 2 * jobs || slow >= jobs ? 1 / total : 0);
     }
 }
 
 /// <summary>The same, with a level that sees half of the answer.</summary>
-internal sealed class OneCauseInSight : TwoCauses, ISimulator<(int Quick, int Slow)>
+internal sealed class OneCauseInSight(int jobs = 20) : TwoCauses(jobs), ISimulator<(int Quick, int Slow)>
 {
     public double Level((int Quick, int Slow) state) => state.Quick;
 }
