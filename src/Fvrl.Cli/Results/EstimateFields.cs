@@ -13,7 +13,7 @@ internal static class EstimateFields
     public static Result SetEstimate(
         this Result result, string label, Estimate estimate, double confidence, Figure? exact = null)
     {
-        if (estimate.Complement is { } small)
+        if (estimate is { Complement: { } small } and not { Status: RunStatus.Unreliable, Value: null })
         {
             return result.SetEstimate("complement", small, confidence).TurnToComplement(label, estimate, exact);
         }
@@ -49,8 +49,8 @@ internal static class EstimateFields
     public static Result SayEstimate(
         this Result result, string label, Estimate estimate, double confidence, Figure? exact = null)
     {
-        result.Say(label, Brief(estimate));
-        if (Interval(estimate) is [var low, var high])
+        result.Say(label, Hedged(Brief(estimate), estimate));
+        if (estimate.Status != RunStatus.Unreliable && Interval(estimate) is [var low, var high])
         {
             int digits = Digits(estimate);
             result.Say(
@@ -116,10 +116,14 @@ internal static class EstimateFields
         Fill(result.Fields, estimate, exact);
         double finest = Math.Min(small, estimate.High - estimate.Low ?? small);
         int decimals = 2 - (int)Math.Floor(Math.Log10(Math.Max(1e-300, finest)));
-        return result.Say(
-            label,
-            decimals <= 15 ? value.ToString($"F{decimals}", CultureInfo.InvariantCulture) : "1, less the complement");
+        string shown =
+            decimals <= 15 ? value.ToString($"F{decimals}", CultureInfo.InvariantCulture) : "1, less the complement";
+        return result.Say(label, Hedged(shown, estimate));
     }
+
+    // A number that cannot be trusted must not look like an answer.
+    private static string Hedged(string number, Estimate estimate) =>
+        estimate is { Status: RunStatus.Unreliable, Value: not null } ? $"not to be trusted (the run gave {number})" : number;
 
     private static JsonObject ToJson(LevelTraining training) => new()
     {

@@ -32,6 +32,7 @@ internal sealed class Analyser(Survey survey)
         double? Rise(uint[] from, uint[] to) => isStaged ? rises.Max(rise => rise(from, to)) : null;
         uint[]? deadlock =
             corners.Concat(survey.Usual.Select(each => each.State)).Find(survey.Transitions.IsDeadlocked);
+        var hazards = new Hazards(survey, corners, Rise);
         return new Findings(
             IsComplement: false,
             given is null ? SavedTerm.Of(level) : null,
@@ -39,8 +40,11 @@ internal sealed class Analyser(Survey survey)
             [.. broad.Select(SavedTerm.Of)],
             staging,
             [.. survey.Relevant.Select(variable => variable.Index).Order()],
-            new Hazards(survey, corners, Rise).Objections(Rise),
-            [.. survey.Chain.Warnings(deadlock), .. given is null ? Warnings(detail) : []]);
+            hazards.Objections(Rise, "Give a level that rises when it fires."),
+            [.. survey.Chain.Warnings(deadlock), .. given is null ? Warnings(detail) : []])
+        {
+            PlainObjections = hazards.Objections((_, _) => null, "Use the ladder, which can climb to it."),
+        };
     }
 
     private static string[] Warnings(Detail detail) => detail switch

@@ -1,3 +1,4 @@
+using Fvrl.Models;
 using Fvrl.Prism.Kernels;
 using Fvrl.Prism.Surveying;
 using Fvrl.Prism.Terms;
@@ -21,4 +22,14 @@ internal sealed record Findings(
     Staging Staging,
     int[] Relevant,
     Objection[] Objections,
-    string[] Warnings);
+    string[] Warnings)
+{
+    /// <summary>What speaks against a run that does not climb the level.</summary>
+    public Objection[]? PlainObjections { get; init; }
+
+    /// <summary>Whether the long-run reward that is simulated is proved to be 0.</summary>
+    public bool EarnsNothing { get; init; }
+
+    /// <summary>The chain's period, if it is small and has no rare move.</summary>
+    public Rhythm? Rhythm { get; init; }
+}

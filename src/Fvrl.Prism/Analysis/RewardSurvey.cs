@@ -46,7 +46,8 @@ internal sealed partial class RewardSurvey(Transitions transitions, Reward rewar
             survey.TurnTo(complement!);
         }
 
-        return new Analyser(survey).Analyse(given) with { IsComplement = isComplement };
+        Findings found = new Analyser(survey).Analyse(given) with { IsComplement = isComplement };
+        return LongRunProofs.Add(found, survey, isProbability: complement is not null);
     });
 
     public Model Build(Findings found, Question question) => Chain.Work(() =>
@@ -55,6 +56,8 @@ internal sealed partial class RewardSurvey(Transitions transitions, Reward rewar
         var dynamics = new CompiledDynamics(step, [.. found.Relevant.Select(number => Chain.Variables[number])])
         {
             Objections = (events, halfWidth) => Objection.First(found.Objections, events, halfWidth),
+            PlainObjections = (events, halfWidth) => Objection.First(found.PlainObjections ?? [], events, halfWidth),
+            Proved = (found.EarnsNothing, found.Rhythm),
         };
         Term level = given is null
             ? SavedTerm.Restore(found.Level!, Chain.Variables, Chain.Terms)

@@ -21,6 +21,19 @@ internal sealed class CompiledDynamics(StepKernel step, Variable[] relevant) : D
     /// <summary>What the survey holds against a run, given its events and its interval's half-width.</summary>
     public Func<long, double, string?>? Objections { get; init; }
 
+    /// <summary>What more it holds against a run that does not climb the level.</summary>
+    public Func<long, double, string?>? PlainObjections { get; init; }
+
+    /// <summary>What the survey has proved of the long run.</summary>
+    public (bool EarnsNothing, Rhythm? Rhythm) Proved { get; init; }
+
+    public override bool EarnsNothing => Proved.EarnsNothing;
+
+    // Stages add steps of their own.
+    public override Rhythm? Rhythm => step.IsStaged ? null : Proved.Rhythm;
+
+    public override string? ExactAdvice => AdviceOn(Chain);
+
     public override bool HasKnownVisits => true;
 
     public override HoldingLaw Holding => Chain.IsContinuous ? HoldingLaw.Exponential : HoldingLaw.Geometric;
@@ -32,6 +45,11 @@ internal sealed class CompiledDynamics(StepKernel step, Variable[] relevant) : D
     public override bool HasUnboundedNumbers => Chain.Variables.Any(variable => variable.Bits == 32);
 
     public override string ObservableName(int index) => relevant[index].Name;
+
+    public static string? AdviceOn(Chain chain) => chain.Variables.Any(variable => variable.Bits == 32) ? null
+        : chain.Variables.Sum(variable => Math.Log(1.0 + variable.High - variable.Low)) <= Math.Log(PrismLimits.States)
+        ? "The exact solver gives the answer."
+        : FormattableString.Invariant($"The exact solver takes an instance of up to {PrismLimits.States:N0} states.");
 
     public static double? LargestRateOf(Reward reward) => reward.Rate.Range.IsKnown
         && Term.VariablesOf(reward.Parts.Select(part => part.Rate)).All(variable => variable.Bits <= BitsOfARealBound)
@@ -46,4 +64,7 @@ internal sealed class CompiledDynamics(StepKernel step, Variable[] relevant) : D
         step.IsStaged ? new StagedPopulation(this, level) : new CompiledPopulation(this, level);
 
     public override string? Objection(long events, double halfWidth) => Objections?.Invoke(events, halfWidth);
+
+    public override string? PlainObjection(long events, double halfWidth) =>
+        Objection(events, halfWidth) ?? PlainObjections?.Invoke(events, halfWidth);
 }

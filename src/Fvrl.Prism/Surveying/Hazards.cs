@@ -1,4 +1,4 @@
-using Fvrl.Prism.Terms;
+using Fvrl.Prism.Kernels;
 using static System.FormattableString;
 
 namespace Fvrl.Prism.Surveying;
@@ -27,7 +27,7 @@ internal sealed class Hazards
         (this.survey, rare) = (survey, FindRareMoves(survey, rise));
         ReturnRun[] runs = [.. corners.Select(corner => new ReturnRun(
             corner, survey)), .. rare.SelectMany(move => move.Trials).Select(trial => trial.Run)];
-        trap = FindAbsorbing(survey, runs.Select(run => run.Start));
+        trap = Traps.FindAbsorbing(survey, runs.Select(run => run.Start));
         if (trap is not null)
         {
             return;
@@ -35,11 +35,7 @@ internal sealed class Hazards
 
         ReturnRun.Run(runs, survey);
         trap = Array.Find(runs, run => run.StuckAt is not null) is { StuckAt: { } state } stuck
-            ? Invariant(
-                $"The chain can reach the state ({survey.Chain.Show(state)}), and had not come back from there to its ")
-                + Invariant($"usual states after {stuck.Steps:N0} steps. ")
-                    + "That is another closed class, or a second regime whose weight a simulation cannot find. "
-                    + "Use the exact solver, or make every state lead back to the usual ones."
+            ? Traps.Explain(survey, state, stuck.Steps)
             : null;
         largest = survey.LargestRewardRate
             ?? Math.Max(runs.Max(run => run.LargestRewardRate), Math.Abs(survey.Usual.Mean(survey.Reward.Rate)));
@@ -48,8 +44,8 @@ internal sealed class Hazards
     /// <summary>What a level gains from one state to another, or null if the ladder is not led to that move.</summary>
     public delegate double? Rise(uint[] from, uint[] to);
 
-    /// <summary>What speaks against a run with a level.</summary>
-    public Objection[] Objections(Rise rise)
+    /// <summary>What speaks against a run with a level, and the remedy for a move that it misses.</summary>
+    public Objection[] Objections(Rise rise, string remedy)
     {
         double Impact(Trial trial) => rise(trial.From, trial.Run.Start) is not { } gain ? trial.Run.Time * largest
             : trial.Run.Earned > LongStay * Math.Exp(gain) * survey.QuickVisit * largest ? trial.Run.Earned
@@ -59,25 +55,8 @@ internal sealed class Hazards
             Math.Min(double.MaxValue, move.Flux * move.Trials.Sum(Impact) / Tries),
             Invariant($"The command at {survey.Jumps.Moves[move.Number].Place} fires about once in ")
                 + Invariant($"{1 / move.Share:0.#e0} events, ")
-                + "too seldom to have been sampled, and could change the answer. Give a level that rises when it "
-                + "fires, or use the exact solver."))];
-    }
-
-    private static string? FindAbsorbing(Survey survey, IEnumerable<uint[]> states)
-    {
-        bool IsElsewhere(uint[] state) => survey.Usual.Exists(
-            usual => survey.Relevant.Any(variable => variable.Read(usual.State) != variable.Read(state)));
-        foreach (uint[] state in states)
-        {
-            survey.Expander.Expand(state);
-            if (survey.Expander.Moves.IsEmpty && survey.Expander.Error is null && IsElsewhere(state))
-            {
-                return $"The chain can reach the state ({survey.Chain.Show(state)}), which it never leaves, so the "
-                    + "long run is not what a simulation sees. Use the exact solver, or give that state a way back.";
-            }
-        }
-
-        return null;
+                + $"too seldom to have been sampled, and could change the answer. {remedy} "
+                + CompiledDynamics.AdviceOn(survey.Chain)))];
     }
 
     private static RareMove[] FindRareMoves(Survey survey, Rise rise)

@@ -72,6 +72,11 @@ internal sealed class FlemingViotExperiment(SurveyedModel surveyed, FlemingViotO
     {
         SurveyRecord? survey = surveyed.Survey(pilot.Meter);
         Model model = surveyed.Current;
+        if (model.StandingObjection() is { } objection)
+        {
+            return new FlemingViotPlan(options.Absorption is null ? 0 : null, FewestParticles, 0, objection) { Survey = survey };
+        }
+
         Mixing? mixing = options.Absorption is null ? Mixing.Find(new Swarm(model), pilot) : null;
         double? level = mixing is null ? null : mixing.LevelReachedBy(RareShare, ofTime: true) ?? mixing.Levels[^1];
         AbsorptionSet absorption = Absorption(level);
@@ -92,7 +97,7 @@ internal sealed class FlemingViotExperiment(SurveyedModel surveyed, FlemingViotO
             level,
             options.Particles ?? (int)Math.Clamp(Math.Ceiling(particles), FewestParticles, MostParticles),
             arrivals ?? 0,
-            mixing?.Doubt ?? model.StandingObjection() ?? (arrivals is null ? TooFewCycles : null))
+            mixing?.Doubt ?? (arrivals is null ? TooFewCycles : null))
         {
             Survey = survey,
         };
@@ -120,6 +125,11 @@ internal sealed class FlemingViotExperiment(SurveyedModel surveyed, FlemingViotO
         };
     }
 
+    public override (RunStatus Status, string Cause)? FindFlaw(FlemingViotPlan plan, Tally tally) =>
+        plan.Doubt is null or TooFewCycles || MixingDiagnosis.IsMerelySlow(plan.Doubt)
+            ? null
+            : Objections.Flaw(surveyed.Current, plan.Doubt);
+
     public override Doubt? Examine(FlemingViotPlan plan, Tally tally, double halfWidth)
     {
         // Leaving out the replications with few cycles favours short cycles, so it may only happen seldom.
@@ -131,7 +141,7 @@ internal sealed class FlemingViotExperiment(SurveyedModel surveyed, FlemingViotO
                     $"{withoutEstimate} of {tally.Count} replications gave no estimate. {TooFewCycles}"), true);
         }
 
-        return tally.Hits > 0 ? Objections.Of(surveyed.Current, tally, halfWidth) : null;
+        return tally.Hits > 0 ? Objections.Of(surveyed.Current, tally, halfWidth, climbs: false) : null;
     }
 
     private AbsorptionSet Absorption(double? level) => options.Absorption ?? AbsorptionSet.Below(level!.Value);

@@ -16,7 +16,7 @@ internal abstract class LadderExperiment(SurveyedModel model) : Experiment<Ladde
 
     private const string Drifting =
         "The chain was still drifting after its warm-up: some part of it changes very seldom. Start it in a usual "
-        + "state, speed that part up, or use the exact solver.";
+        + "state, or speed that part up.";
 
     private const string BetterLevel =
         "Try a larger budget, or a level that also counts whatever else must build up before the event.";
@@ -25,9 +25,12 @@ internal abstract class LadderExperiment(SurveyedModel model) : Experiment<Ladde
 
     public override bool IsNonNegative => Model.Process.IsNonNegative;
 
-    public override bool MayBeConstant => Model.Process.HasOneState;
+    public override bool MayBeConstant => Model.Process.HasOneState || Model.Process.Rhythm is not null;
 
     protected Model Model => model.Current;
+
+    /// <summary>Whether the pilot climbs the level.</summary>
+    protected virtual bool Climbs => true;
 
     public override string UnseenAdvice => Model.Process.LargestRewardRate == 0
         ? "Nothing in this model earns or costs anything."
@@ -36,7 +39,10 @@ internal abstract class LadderExperiment(SurveyedModel model) : Experiment<Ladde
     public sealed override LadderPlan Plan(Pilot pilot)
     {
         SurveyRecord? survey = model.Survey(pilot.Meter);
-        return PlanSurveyed(pilot) with { Survey = survey };
+        LadderPlan plan = Model.StandingObjection() is { } objection
+            ? new LadderPlan { WarmUp = 0, Doubt = objection }.WithGround(0)
+            : PlanSurveyed(pilot);
+        return plan.InStepWith(Model.Process.Rhythm) with { Survey = survey };
     }
 
     public override void Recall(LadderPlan plan, EventMeter meter) => model.Recall(plan.Survey, meter);
@@ -47,6 +53,9 @@ internal abstract class LadderExperiment(SurveyedModel model) : Experiment<Ladde
 
     public override double Resolution(LadderPlan plan, Tally tally) =>
         Math.Min(1, plan.RareDraws?.Missed(tally.Events) ?? 0);
+
+    public override (RunStatus Status, string Cause)? FindFlaw(LadderPlan plan, Tally tally) =>
+        Fault(plan, tally) is { } fault && !LeavesEstimate(fault) ? Objections.Flaw(Model, fault) : null;
 
     public override Doubt? Examine(LadderPlan plan, Tally tally, double halfWidth)
     {
@@ -114,23 +123,27 @@ internal abstract class LadderExperiment(SurveyedModel model) : Experiment<Ladde
 
     protected abstract LadderPlan PlanSurveyed(Pilot pilot);
 
+    /// <summary>Whether a fault puts the estimate in doubt without making it meaningless.</summary>
+    protected virtual bool LeavesEstimate(string fault) => MixingDiagnosis.IsMerelySlow(fault);
+
     /// <summary>What is wrong beyond the help of more or larger replications.</summary>
     protected static string? Fault(LadderPlan plan, Tally tally) =>
-        plan.Doubt ?? plan.RareDraws?.Objection() ?? (tally.Details[LadderReplicator.Abandoned] > 0 ? RungFinder.Trapped
+        plan.Doubt ?? plan.RareDraws?.Objection() ?? (tally.Count == 0 ? null
+            : tally.Details[LadderReplicator.Abandoned] > 0 ? RungFinder.Trapped
             : Drifts(tally, LadderReplicator.RewardDrift) || Drifts(tally, LadderReplicator.EntranceDrift) ? Drifting
             : null);
 
     /// <summary>What the run may have been too short to meet.</summary>
     protected Doubt? Unsampled(LadderPlan plan, Tally tally, double halfWidth)
     {
-        if (Objections.Of(Model, tally, halfWidth) is { } objection)
+        if (Objections.Of(Model, tally, halfWidth, Climbs) is { } objection)
         {
             return objection;
         }
 
         // A plain run can pin down the common rewards while it has never met the largest.
         double visits = (double)tally.Count * plan.Chains * plan.Steps;
-        return plan.Rungs.Length == 0 && !plan.HasClimbed && !Model.Process.HasOneState && halfWidth > 0
+        return plan.Rungs.Length == 0 && !plan.HasClimbed && !MayBeConstant && halfWidth > 0
             && 4 * Model.Process.LargestRewardRate / visits > halfWidth
             ? new Doubt(
                 "One more visit to the costliest state would move the estimate by much of its interval. Run more "

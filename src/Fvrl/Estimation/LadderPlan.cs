@@ -94,6 +94,13 @@ internal sealed record LadderPlan
             RungEvents = RungEvents * rungs,
         };
 
+    /// <summary>The plan, made to count whole periods in each half of the ground, and nothing before them.</summary>
+    public LadderPlan InStepWith(Rhythm? rhythm) => rhythm is null ? this : this with
+    {
+        WarmUp = Math.Max(WarmUp, rhythm.LeadIn),
+        Steps = (long)Math.Ceiling(Steps / (2.0 * rhythm.Period)) * 2 * rhythm.Period,
+    };
+
     /// <summary>The plan, made smaller if a replication would take more than so many events.</summary>
     public LadderPlan Within(double events)
     {

@@ -1,7 +1,6 @@
 using Fvrl.Models;
 using Fvrl.Random;
 using Fvrl.Running;
-using static System.FormattableString;
 
 namespace Fvrl.Estimation;
 
@@ -76,6 +75,12 @@ internal sealed record Mixing(long WarmUp, string? Doubt, float[] Levels, double
             firstToPass = failed.Length == 0 && wasGrowing ? epoch : passes ? firstToPass ?? epoch : null;
             wasGrowing = passes && failed.Length > 0;
 
+            string NotMixed() => new MixingDiagnosis(swarm.Model, features, chains).Explain(
+                failed,
+                feature => usual.MayHoldClocks && OnlyGrows(features[feature], chains),
+                steps: 2 * epoch,
+                wasCramped: allowance == pilot.Budget / 3);
+
             // Watching on after a pass catches a regime that changes too seldom to have shown yet.
             long events = 2 * epoch * chains;
             bool isMixed = passes && (failed.Length == 0 || epoch >= ClockEpoch);
@@ -85,7 +90,7 @@ internal sealed record Mixing(long WarmUp, string? Doubt, float[] Levels, double
                 Array.Sort(levels, features[1]);
                 (long warmUp, string? doubt) = isMixed && objection is null
                     ? (Math.Min(epoch, (wasGrowing ? 4 : 1) * firstToPass!.Value), null)
-                    : (Math.Min(epoch, Math.Max(epoch / 64, 4096)), objection ?? NotMixed(2 * epoch));
+                    : (Math.Min(epoch, Math.Max(epoch / 64, 4096)), objection ?? NotMixed());
                 return new Mixing(warmUp, doubt, levels, features[1])
                 {
                     Usual = usual,
@@ -94,7 +99,7 @@ internal sealed record Mixing(long WarmUp, string? Doubt, float[] Levels, double
                 };
             }
 
-            pilot.IfStopped = epoch > 1 << 16 ? (RunStatus.Unreliable, NotMixed(2 * epoch)) : pilot.IfStopped;
+            pilot.IfStopped = epoch > 1 << 16 ? (RunStatus.Unreliable, NotMixed()) : pilot.IfStopped;
         }
     }
 
@@ -125,12 +130,6 @@ internal sealed record Mixing(long WarmUp, string? Doubt, float[] Levels, double
 
         return level;
     }
-
-    private static string NotMixed(long steps) =>
-        Invariant(
-            $"The chain had not forgotten its start after {steps:N0} steps: it mixes slowly, drifts without end, ")
-        + "or has several closed classes. Give the run a larger budget of events if it had one, start it in a usual "
-        + "state, bound what grows, or use the exact solver.";
 
     private static void Look(Swarm swarm, double[][] features, int at)
     {

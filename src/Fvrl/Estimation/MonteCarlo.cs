@@ -33,7 +33,11 @@ public static class MonteCarlo
     {
         public override string SavedName => "PlainExperiment";
 
-        public override string UnseenAdvice => "It is too rare for plain simulation on this budget: use the ladder.";
+        public override string UnseenAdvice => Model.Process.LargestRewardRate == 0
+            ? base.UnseenAdvice
+            : "It is too rare for plain simulation on this budget: use the ladder.";
+
+        protected override bool Climbs => false;
 
         protected override LadderPlan PlanSurveyed(Pilot pilot)
         {
@@ -43,16 +47,15 @@ public static class MonteCarlo
             var plan = new LadderPlan
             {
                 WarmUp = warmUp ?? mixing!.WarmUp,
-                Doubt = mixing?.Doubt ?? Model.StandingObjection(),
+                Doubt = mixing?.Doubt,
             };
             double events = Math.Max(Calibration.LeastEvents(Model, plan), Math.Min(160.0 * plan.WarmUp, 2e7));
             return plan.WithGround(events, Calibration.MostEvents(pilot.Meter.Remaining));
         }
 
         public override Doubt? Examine(LadderPlan plan, Tally tally, double halfWidth) =>
-            tally.Hits == 0 && Model.Process.LargestRewardRate != 0 && Model.StandingObjection() is null ? null
-            : Fault(plan, tally) is { } fault ? new Doubt(fault, IsLasting: true)
-            : tally.Hits == 0 ? new Doubt("Nothing in this model earns or costs anything.", IsLasting: true)
+            Fault(plan, tally) is { } fault && (tally.Hits > 0 || !LeavesEstimate(fault)) ? new Doubt(fault, true)
+            : tally.Hits == 0 ? (Model.Process.LargestRewardRate == 0 ? new Doubt("", IsLasting: true) : null)
             : Unsampled(plan, tally, halfWidth);
 
         public override LadderPlan? Refine(LadderPlan plan, Tally tally, long eventsLeft) => null;

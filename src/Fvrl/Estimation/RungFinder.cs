@@ -12,8 +12,7 @@ internal sealed class RungFinder(Model model, Pilot pilot)
 {
     public const string Trapped =
         "Some excursions above the usual states never came back: the chain has a trap or another closed class up "
-        + "there, or a second regime that it seldom leaves. Make every state lead back to the usual ones, or use the "
-        + "exact solver.";
+        + "there, or a second regime that it seldom leaves. Make every state lead back to the usual ones.";
 
     /// <summary>
     /// A small reward may hide a huge one further up, so the climb goes on until the flux has fallen by e^70 (1e-30)
@@ -65,7 +64,7 @@ internal sealed class RungFinder(Model model, Pilot pilot)
     protected override bool Run(Band band, long count) => Climber.Run(band, count, patience);
 
     protected override void OnFirstReward() =>
-        Pilot.IfStopped = (RunStatus.Budget, "The budget ran out in the Pilot. Give the run more events or more time.");
+        Pilot.IfStopped = (RunStatus.Budget, "The budget ran out in the pilot. Give the run more events or more time.");
 
     private static int Particles(Pilot pilot) => (int)Math.Clamp(pilot.Budget / 20_000, 256, 2048);
 

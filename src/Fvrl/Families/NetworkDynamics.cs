@@ -30,6 +30,8 @@ internal sealed class NetworkDynamics : Dynamics
 
     public override bool HasOneState => Rule.Classes.All(job => job.Threshold == 0);
 
+    public override string ExactAdvice => "The exact solver gives the answer.";
+
     public override double TimeUnit => 1 / Rule.ArrivalRate;
 
     // A class relaxes at its service rate, or sooner if arrivals soon fill the room that it has.

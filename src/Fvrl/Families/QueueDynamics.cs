@@ -16,6 +16,8 @@ internal sealed class QueueDynamics(MarkovQueue queue, double cost) : Dynamics
 
     public override bool HasOneState => queue.Capacity == 0;
 
+    public override string ExactAdvice => "The exact solver gives the answer.";
+
     public override double TimeUnit => 1 / queue.ArrivalRate;
 
     /// <summary>The long-run cost, with the number of jobs as the level.</summary>

@@ -25,11 +25,11 @@ internal sealed class LevelPlanner(Model model, Pilot pilot)
         "A climb in the pilot found a way to the event that the final level loses, so the estimate is too low. Try "
         + "another seed, or give a level that counts all that can lead there.";
 
-    private const string NoNumbers =
+    public const string NoNumbers =
         "The state holds no numbers to learn a level from, and the simulator gives no Level. Name its numbers in "
         + "Model.From(simulator, numbers), or implement Level.";
 
-    private const string Diverged =
+    public const string Diverged =
         "Learning the level diverged, so some number in the state may be far out of scale. Name better numbers in "
         + "Model.From(simulator, numbers), or give a level.";
 

@@ -7,4 +7,7 @@ namespace Fvrl.Levels;
 internal sealed class LevelledExperiment(SurveyedModel model) : LadderExperiment(model)
 {
     protected override LadderPlan PlanSurveyed(Pilot pilot) => new LevelPlanner(Model, pilot).Plan();
+
+    protected override bool LeavesEstimate(string fault) =>
+        fault is LevelPlanner.NoNumbers or LevelPlanner.Diverged || base.LeavesEstimate(fault);
 }

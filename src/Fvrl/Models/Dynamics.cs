@@ -23,6 +23,15 @@ internal abstract class Dynamics
     /// <summary>Whether there is known to be one state only, so that any run gives the exact answer.</summary>
     public virtual bool HasOneState => false;
 
+    /// <summary>Whether the long-run reward is proved to be 0. The standing objection then says why.</summary>
+    public virtual bool EarnsNothing => false;
+
+    /// <summary>The chain's period, where any run is known to meet all that can happen.</summary>
+    public virtual Rhythm? Rhythm => null;
+
+    /// <summary>A sentence that points to the exact solver, or null if that would not take the model.</summary>
+    public virtual string? ExactAdvice => null;
+
     /// <summary>The length, on the user's clock, of one unit of the time that visits are measured in.</summary>
     public virtual double TimeUnit => 1;
 
@@ -61,6 +70,9 @@ internal abstract class Dynamics
     /// sample cannot show a transition that it never took, but the rates can.
     /// </summary>
     public virtual string? Objection(long events, double halfWidth) => null;
+
+    /// <summary>The same for a method that does not climb the level, and so is not led to any rare move.</summary>
+    public virtual string? PlainObjection(long events, double halfWidth) => Objection(events, halfWidth);
 
     /// <summary>The chances that the paper's appendix D sizes its estimator from, for a queue.</summary>
     public virtual SizingChances? ChancesFor(AbsorptionSet absorption) => null;

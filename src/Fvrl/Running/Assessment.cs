@@ -20,6 +20,7 @@ internal sealed class Assessment<TPlan>
     public Assessment(Experiment<TPlan> experiment, IEnumerable<Part<TPlan>> parts, RunSettings settings)
     {
         (Experiment, Settings) = (experiment, settings);
+        Flaw = parts.ToArray() is [var only] ? experiment.FindFlaw(only.Plan, only.Tally) : null;
         this.parts = [.. parts.Where(part => part.Tally.Count > 0)];
         Tally = this.parts.Select(part => part.Tally).DefaultIfEmpty(new Tally()).Aggregate(Pooling.Pool);
     }
@@ -29,6 +30,9 @@ internal sealed class Assessment<TPlan>
     public RunSettings Settings { get; }
 
     public Tally Tally { get; }
+
+    /// <summary>Why there can be no estimate. Parts from several plans are judged by their doubts instead.</summary>
+    public (RunStatus Status, string Cause)? Flaw { get; }
 
     public bool HasValue => Tally.Hits > 0 && Tally.MeanDenominator > 0;
 

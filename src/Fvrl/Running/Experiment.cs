@@ -60,6 +60,12 @@ internal abstract class Experiment<TPlan>
     /// </summary>
     public virtual double Allowance(TPlan plan, Tally tally) => 0;
 
+    /// <summary>
+    /// Why the replications do not estimate the answer at all, as when the chain has no long run; or null. The result
+    /// then has this cause and no number. The tally may be empty, and a plan that is flawed even so is not run.
+    /// </summary>
+    public virtual (RunStatus Status, string Cause)? FindFlaw(TPlan plan, Tally tally) => null;
+
     /// <summary>The experiment's own diagnostics, on a tally of at least two replications.</summary>
     public virtual Doubt? Examine(TPlan plan, Tally tally, double halfWidth) => null;
 

@@ -153,7 +153,9 @@ internal sealed class Run<TPlan>
             return WantsMore();
         }
 
-        if (tally.Count == 0 || WantsMore())
+        // A share has to be complete, whatever the merged run will make of it.
+        bool isPointless = settings.Shard is null && parts.Count == 1 && experiment.FindFlaw(plan, new Tally()) is not null;
+        if (!isPointless && (tally.Count == 0 || WantsMore()))
         {
             loop.Replicate(batch, () => experiment.CreateReplicator(plan), Take, () => Summarise());
         }

@@ -9,16 +9,18 @@ internal static class Summary
     public static Estimate Of<TPlan>(Assessment<TPlan> run, long pilotEvents = 0, bool wasInterrupted = false)
         where TPlan : class
     {
-        (RunStatus status, string? warning) = Status(run);
+        (RunStatus status, string? warning) = run.Flaw is var (flawed, cause) ? (flawed, cause) : Status(run);
         var estimate = new Estimate
         {
             Status = wasInterrupted ? RunStatus.Interrupted : status,
             Replications = run.Tally.Count,
             Events = pilotEvents + run.Tally.Events,
             PilotEvents = pilotEvents,
-            Warnings = warning is null || (wasInterrupted && status != RunStatus.Unreliable) ? [] : [warning],
+            Warnings = warning is null || (wasInterrupted && status != RunStatus.Unreliable && run.Flaw is null)
+                ? []
+                : [warning],
         };
-        return run.HasValue ? WithNumbers(estimate, run) : estimate;
+        return run.HasValue && run.Flaw is null ? WithNumbers(estimate, run) : estimate;
     }
 
     private static (RunStatus Status, string? Warning) Status<TPlan>(Assessment<TPlan> run)
@@ -35,8 +37,10 @@ internal static class Summary
         Doubt? doubt = run.FindDoubt();
         if (!run.HasValue)
         {
-            string? cause = doubt is { IsLasting: true } ? " " + doubt.Message : null;
-            return (RunStatus.Unseen, $"The event was never seen. {run.Experiment.UnseenAdvice}{cause}");
+            // A known cause comes first, and the usual advice would not help against it.
+            return (RunStatus.Unseen, doubt is { IsLasting: true, Message: [_, ..] known }
+                ? $"{known} The event was never seen."
+                : $"The event was never seen. {run.Experiment.UnseenAdvice}");
         }
 
         if (doubt is not null)

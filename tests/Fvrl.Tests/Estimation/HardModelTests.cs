@@ -86,6 +86,29 @@ public sealed class HardModelTests
         Estimate estimate = Ladder.Estimate(model, Quick with { MaxEvents = 3_000_000 });
         Assert.Equal(RunStatus.Unreliable, estimate.Status);
         Assert.Contains("closed classes", estimate.Warnings[0], StringComparison.Ordinal);
+        Assert.Null(estimate.Value);
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    public void An_unstable_queue_is_said_to_grow_whether_or_not_it_earns(double reward)
+    {
+        Model model = Model.From(new Walk((state, random) =>
+            new(Math.Max(0, state + (random.NextDouble() < 0.53 ? 1 : -1)), 1, reward * state)));
+        RunSettings brief = Quick with { MaxEvents = 3_000_000 };
+        Estimate[] estimates =
+        [
+            Ladder.Estimate(model, brief),
+            MonteCarlo.Estimate(model, null, brief),
+            FlemingViot.Estimate(model, null, brief),
+        ];
+        Assert.All(estimates, estimate =>
+        {
+            Assert.Equal((RunStatus.Unreliable, null), (estimate.Status, estimate.Value));
+            Assert.StartsWith("It seems that 'state' grows without bound", estimate.Warnings[0]);
+            Assert.DoesNotContain("exact", estimate.Warnings[0]);
+        });
     }
 
     [LongFact]
