@@ -25,6 +25,8 @@ internal sealed record Declaration
 
     public bool Vectorised { get; init; } = true;
 
+    public bool DurationsAreMeans { get; init; }
+
     public bool Tails { get; init; }
 
     public string? ImportsSha256 { get; init; }

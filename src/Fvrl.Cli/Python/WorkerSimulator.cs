@@ -27,6 +27,8 @@ internal sealed class WorkerSimulator(WorkerModel model, string constants) : IRe
 
     public bool HasLevel => model.Declaration.Level;
 
+    public bool DurationsAreMeans => model.Declaration.DurationsAreMeans;
+
     public int CallCost => model.Declaration.Vectorised ? CostAmongArrays : CostAmongLoops;
 
     public bool CanStepFromUniforms => model.Declaration.Tails;

@@ -43,6 +43,8 @@ internal sealed class BatchDynamics : Dynamics
 
     public int Observables => names.Length;
 
+    public override HoldingLaw Holding => Simulator.DurationsAreMeans ? HoldingLaw.Exponential : HoldingLaw.AsGiven;
+
     public override int CallCost => Math.Max(0, Remote?.CallCost ?? 0);
 
     public override bool DrawsFromStream => Remote?.CanStepFromUniforms ?? true;

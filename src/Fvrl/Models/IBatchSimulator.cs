@@ -21,6 +21,9 @@ public interface IBatchSimulator
     /// <summary>Whether <see cref="Level"/> is given. Without it the ladder finds a level of its own.</summary>
     bool HasLevel => false;
 
+    /// <inheritdoc cref="ISimulator{TState}.DurationsAreMeans"/>
+    bool DurationsAreMeans => false;
+
     /// <summary>Moves each state by one transition, in place, and independently of the others.</summary>
     /// <param name="states">From one state to some thousands.</param>
     /// <param name="random">The source of all randomness.</param>

@@ -8,6 +8,7 @@ import inspect
 import linecache
 import numbers
 import os
+import queue  # noqa: F401 (libraries need Python's own, and a model's file may well have this name)
 import random
 import sys
 import types
@@ -49,6 +50,7 @@ class Model:
             "level": "level" in self._keywords,
             "goal": "goal" in self._keywords,
             "vectorised": not getattr(self._names["step"], "steps_one_by_one", False),
+            "durations_are_means": bool(self._names.get("durations_are_means")),
             "tails": True,
             "imports_sha256": self._digest_of_imports(),
         }

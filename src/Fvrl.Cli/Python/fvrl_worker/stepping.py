@@ -60,7 +60,7 @@ class Stepper:
         numbers = self._seed(request)
         random = InvertingGenerator(self._bits, numbers[self._width:].tolist())
         reply = self._advance(numbers[: self._width], random)
-        return np.concatenate((reply.ravel(), [float(random.used)]), dtype=_DOUBLE)
+        return np.append(reply, random.used).astype(_DOUBLE)
 
     def _seed(self, request: bytearray) -> Floats:
         """Sets the generator from the head of a request, and returns the numbers that follow."""

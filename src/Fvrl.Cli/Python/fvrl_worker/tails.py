@@ -43,7 +43,7 @@ def _geometric(u: float, p: float) -> int:
 
 
 # Each takes a uniform, and then the parameters of numpy's method of the same name.
-_QUANTILES: dict[str, Callable[..., float]] = {
+_QUANTILES: dict[str, Callable[..., Any]] = {
     "random": lambda u: u,
     "uniform": lambda u, low=0.0, high=1.0: low + u * (high - low),
     "standard_exponential": _exponential,

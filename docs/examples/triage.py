@@ -1,0 +1,20 @@
+# A queue in numpy that turns routine jobs away from a threshold on, to keep room for urgent ones
+start = [0.0]  # the jobs in the system
+
+
+def step(state, random, *, threshold=10, room=40, urgent=0.4, routine=0.4, penalty=1e6):
+    jobs = state[:, 0]
+    total = urgent + routine + 1
+    event = total * random.random(len(jobs))
+    arrives = event < urgent + routine * (jobs < threshold)
+    leaves = event >= urgent + routine
+    after = jobs + (arrives & (jobs < room)) - (leaves & (jobs > 0))
+    cost_rate = routine * (jobs >= threshold) + penalty * urgent * (jobs >= room)
+    return after, 1 / total, cost_rate / total
+
+
+def goal(state, *, room):
+    return state[:, 0] >= room
+
+
+durations_are_means = True
