@@ -19,7 +19,7 @@ EXAMPLES = ROOT / "docs" / "examples"
 long = pytest.mark.skipif(os.environ.get("FVRL_LONG_TESTS") != "1", reason="Set FVRL_LONG_TESTS=1 to run it.")
 
 # Plain simulation with no pilot: the least that a run can do.
-BRIEF: dict[str, Any] = {"method": "mc", "warm_up": 1, "replications": 32, "threads": 1, "max_events": 400_000}
+BRIEF: dict[str, Any] = {"method": "mc", "warm_up": 1, "replications": 32, "threads": 1}
 
 COIN = """
     import numpy as np

@@ -40,7 +40,7 @@ def test_a_sweep_sets_the_constants_of_each_function() -> None:
             return state, 2, scale * width * (1 + twice) * table[0] + 1e-3 * (random.random(len(state)) - 0.5)
         """)
     constants = {"width": range(1, 3), "scale": 0.5, "name": "b", "twice": True}
-    result = fvrl.estimate(model, set=constants, **{**BRIEF, "max_events": 800_000})
+    result = fvrl.estimate(model, set=constants, **BRIEF)
     assert [row.point for row in result.rows] == [{"width": 1}, {"width": 2}]
     assert result.rows.column("estimate") == pytest.approx([1.5, 3], rel=1e-4)
 
@@ -97,6 +97,6 @@ def test_two_stations_are_right_without_a_level() -> None:
         after = resource.getrusage(resource.RUSAGE_CHILDREN)
         errors = (result.estimate - math.exp(-28)) / result.std_error
         seconds = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
-        print(f"seed {seed}: {result.status}, {errors:+.2f} standard errors, {result.events:.3g} events, {seconds:.1f} s")
+        print(f"seed {seed}: {result.status}, {errors:+.2f} standard errors, {seconds:.1f} s of CPU")
         right += result.ok and abs(errors) < 2.75
     assert right >= 9

@@ -37,7 +37,7 @@ def test_a_program_that_breaks_the_protocol_is_refused() -> None:
     ("logistic", (1, 2)), ("geometric", (0.01,)),
 ])
 def test_a_forced_draw_is_the_quantile_of_numpys_law(law: str, parameters: tuple[Any, ...]) -> None:
-    """Of a million draws, the share beyond a 1% quantile is 10% off with a chance of 1e-20. A gamma's is approximate."""
+    """Of a million draws, the share beyond a 1% quantile is 10% off with a chance of 1e-20."""
     sample = getattr(np.random.default_rng(1), law)(*parameters, size=1_000_000)
     random = InvertingGenerator(np.random.SFC64(1), [0.99, 0.5])
     high, middle, _ = getattr(random, law)(*parameters, size=3)

@@ -55,7 +55,7 @@ internal sealed record Declaration
     public SortedDictionary<string, string> Resolve(IReadOnlyList<Override> overrides, Place place)
     {
         var values = new SortedDictionary<string, string>(StringComparer.Ordinal);
-        foreach (Override given in overrides)
+        foreach (Override given in overrides.Reverse().DistinctBy(each => Find(each.Key) ?? each.Key))
         {
             string name = Find(given.Key) ?? throw new InputException(
                 given.Place,

@@ -25,13 +25,14 @@ def _normal(u: float) -> float:
 
 
 def _gamma(u: float, shape: float, scale: float = 1.0) -> float:
-    """Wilson and Hilferty's cube, but no further than the exponential tail allows, and the power law near 0."""
+    """Wilson and Hilferty's cube in the middle, a power law near 0, and in the tail Newton's step on its asymptote."""
     if shape == 0:
         return 0.0
-    cube = shape * max(0.0, 1 - 1 / (9 * shape) + _normal(u) / (3 * math.sqrt(shape))) ** 3
-    tail = _exponential(u) + (shape - 1) * math.log(max(cube, 1.0)) - math.lgamma(shape)
-    is_far = cube > 2 * (shape + 1)
-    return scale * max(min(cube, tail) if is_far else cube, math.exp((math.log(u) + math.lgamma(shape + 1)) / shape))
+    x = shape * max(0.0, 1 - 1 / (9 * shape) + _normal(u) / (3 * math.sqrt(shape))) ** 3
+    if x > 2 * (shape + 1):
+        log_tail = shape * math.log(x) - x - math.lgamma(shape) - math.log(x - shape + 1)
+        x += (_exponential(u) + log_tail) * x / (x - shape + 1)
+    return scale * max(x, math.exp((math.log(u) + math.lgamma(shape + 1)) / shape))
 
 
 def _laplace(u: float, loc: float = 0.0, scale: float = 1.0) -> float:
