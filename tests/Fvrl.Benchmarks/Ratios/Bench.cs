@@ -126,8 +126,8 @@ internal sealed class Bench(double baselineRate, string folder)
     private void ReportSpeed(string name, double eventsPerSecond) =>
         Report(name, eventsPerSecond / baselineRate, "x the baseline's events a second");
 
-    // A process's times cannot be read once it is gone, so they are sampled while it lives.
-    private static ProcessRun Start(string program, params string[] arguments)
+    /// <summary>Runs a program. Its times cannot be read once it is gone, so they are sampled while it lives.</summary>
+    public static ProcessRun Start(string program, params string[] arguments)
     {
         var watch = Stopwatch.StartNew();
         using Process process = Process.Start(

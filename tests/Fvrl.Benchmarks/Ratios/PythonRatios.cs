@@ -1,0 +1,50 @@
+using System.Globalization;
+
+namespace Fvrl.Benchmarks.Ratios;
+
+/// <summary>A simulator in numpy, through the tool and its worker, against calling its step directly.</summary>
+internal sealed class PythonRatios : IRatios
+{
+    // The best of five, on the layout that the worker passes: a slow one would flatter the ratio.
+    private const string Direct = """
+        import runpy, sys, time
+        import numpy as np
+        model = runpy.run_path(sys.argv[1])
+        state, random = np.asfortranarray(np.tile(model["start"], (4096, 1))), np.random.default_rng(1)
+        def rate(calls=2000):
+            global state
+            begun = time.process_time()
+            for _ in range(calls):
+                state = model["step"](state, random)[0]
+            return calls * len(state) / (time.process_time() - begun)
+        print(max(rate() for _ in range(5)))
+        """;
+
+    public string Name => "python";
+
+    public void Measure(Bench bench)
+    {
+        string python = Environment.GetEnvironmentVariable("FVRL_PYTHON") ?? "python3";
+        foreach (string name in (string[])["two-stations.py", "buffer.py"])
+        {
+            string model = bench.Example(name);
+            double direct = double.Parse(Bench.Start(python, "-c", Direct, model).Output, CultureInfo.InvariantCulture);
+            Bench.Report($"{name}, its step called directly on 4,096 rows", direct, "events a CPU second");
+            bench.ReportCost($"{name}, to 5%, with its worker", Run(model).Seconds);
+            (double events, double seconds) = Run(model, "--precision", "1e-6", "--max-events", "3e8");
+            Bench.Report($"{name}, a long run, with its worker", events / seconds / direct, "x the direct call's events");
+        }
+    }
+
+    // The tool waits for its workers, so their time counts among that of this process's children.
+    private static (double Events, double Seconds) Run(string model, params string[] options)
+    {
+        double before = ChildrensSeconds();
+        ProcessRun run = Bench.Tool(["estimate", model, "--threads", "1", "--max-time", "none", "--json", .. options]);
+        return ((double)run.Json["events"]!, ChildrensSeconds() - before);
+    }
+
+    // The fields cutime and cstime of proc(5), in hundredths of a second.
+    private static double ChildrensSeconds() => File.ReadAllText("/proc/self/stat").Split(") ")[^1].Split(' ')[13..15]
+        .Sum(ticks => double.Parse(ticks, CultureInfo.InvariantCulture)) / 100;
+}
