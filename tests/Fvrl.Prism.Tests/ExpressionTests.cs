@@ -1,7 +1,7 @@
 using FsCheck;
 using FsCheck.Xunit;
 using Fvrl.Prism.Checking;
-using Fvrl.Prism.Kernels;
+using Fvrl.Prism.Kernels.Code;
 using Fvrl.Prism.Syntax;
 using Fvrl.Prism.Terms;
 using Fvrl.Vectors;
@@ -61,8 +61,9 @@ public class ExpressionTests
         Checked bound =
             model.Work(() => model.Binder.Bind(ExpressionGrammar.Read(plain.Text, "test"), model.Binder.Root));
         Term value = chain.Terms.AsNumber(bound.Value);
-        var kernel = new Kernel(chain.Words, [value, bound.Fault]);
-        var columns = new PinnedBuffer<double>(kernel.Columns * Kernel.Stride);
+        var frame = new Frame(Kernel.Of(chain, draws: 0, new Output(value), new Output(bound.Fault)), Kernel.Block);
+        var columns = new PinnedBuffer<uint>(chain.Words * Kernel.Block);
+        frame.BindWords(columns.Pointer, Kernel.Block);
         var interpreter = new Interpreter(value);
         uint[] words = new uint[chain.Words];
         for (int i = 0; i < 70; i++)
@@ -73,11 +74,11 @@ public class ExpressionTests
             int row = i % Kernel.Block;
             for (int word = 0; word < words.Length; word++)
             {
-                columns.Span[(word * Kernel.Stride) + row] = Columns.ToDouble(words[word]);
+                columns.Span[(word * Kernel.Block) + row] = words[word];
             }
 
-            kernel.Run(columns.Pointer, row + 1);
-            double? Output(int column) => columns.Span[((kernel.FirstOutput + column) * Kernel.Stride) + row];
+            frame.Run(row + 1);
+            double? Output(int column) => frame.Doubles(column)[row];
             double? expected = null, actual = Output(1) == 0 ? Output(0) : null;
             Exception? error = Record.Exception(() => expected = toNumber(plain.At(state)));
             Assert.True(error is null or ArithmeticException);

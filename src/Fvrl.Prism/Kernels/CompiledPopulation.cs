@@ -1,9 +1,9 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Fvrl.Models;
+using Fvrl.Prism.Kernels.Code;
 using Fvrl.Prism.Terms;
 using Fvrl.Random;
-using Fvrl.Vectors;
 
 namespace Fvrl.Prism.Kernels;
 
@@ -20,6 +20,8 @@ internal unsafe class CompiledPopulation(CompiledDynamics model, Level level, in
 
     // Most populations only store states.
     protected Stepper Stepper => field ??= new Stepper(model.Step);
+
+    private Visits LoneVisit => field ??= new Visits(needsTimes: true);
 
     public sealed override double Coordinate(int index, int dimension) => Read(index, model.Chain.Variables[dimension]);
 
@@ -46,15 +48,9 @@ internal unsafe class CompiledPopulation(CompiledDynamics model, Level level, in
         }
     }
 
-    /// <summary>Fills a kernel's first columns with the words of whole blocks of states.</summary>
+    /// <summary>Has a kernel read the states from one slot on.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void LoadWords(int start, double* columns, int count)
-    {
-        for (int word = 0; word < initial.Length; word++)
-        {
-            Columns.LoadWords(At(1 + word, start), columns + (word * Kernel.Stride), count);
-        }
-    }
+    public void Bind(Frame frame, int start) => frame.BindWords(At(1, start), Stride);
 
     protected override void Reset(int index)
     {
@@ -66,36 +62,24 @@ internal unsafe class CompiledPopulation(CompiledDynamics model, Level level, in
 
     protected sealed override Visit MoveOne(int index, RandomStream random)
     {
-        Stepper stepper = Stepper;
-        for (int word = 0; word < stepper.Words; word++)
-        {
-            Kernel.Broadcast(stepper.Input(word), Columns.ToDouble((uint)Column(1 + word)[index]));
-        }
-
-        stepper.StepOne(random);
+        Frame frame = Prepare(index, LoneVisit, 0);
+        Stepper.StepOne(random);
         KeepOne(index, random);
-        return new Visit(*stepper.Output(StepKernel.Time), *stepper.Output(StepKernel.Earned));
+        return new Visit(*frame.Doubles(StepKernel.Time), *frame.Doubles(StepKernel.Earned));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected sealed override bool Move(int start, int count, RandomLanes random, Visits visits)
     {
-        Stepper stepper = Stepper;
-        bool earned = false;
-        for (int done = 0; done < count; done += Kernel.Block)
+        for (int done = 0; done < count; done += Stepper.MostRows)
         {
-            int rows = Math.Min(Kernel.Block, count - done), padded = Simd.Blocks(rows) * Simd.Block;
-            LoadWords(start + done, stepper.Input(0), padded);
-            stepper.Step(rows, random);
+            int rows = Math.Min(Stepper.MostRows, count - done);
+            Prepare(start + done, visits, done);
+            Stepper.Step(rows, random);
             Keep(start + done, rows, random);
-            earned |= Columns.Copy(stepper.Output(StepKernel.Earned), visits.Rewards.Pointer + done, padded);
-            if (visits.NeedsTimes)
-            {
-                Columns.Copy(stepper.Output(StepKernel.Time), visits.Times.Pointer + done, padded);
-            }
         }
 
-        return earned;
+        return new ReadOnlySpan<long>(visits.Rewards.Pointer, count).ContainsAnyExcept(0);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -103,23 +87,19 @@ internal unsafe class CompiledPopulation(CompiledDynamics model, Level level, in
 
     /// <summary>Stores the states that the stepper has reached, in the slots from <paramref name="start"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected virtual void Keep(int start, int rows, RandomLanes random)
-    {
-        Stepper stepper = Stepper;
-        int padded = Simd.Blocks(rows) * Simd.Block;
-        for (int word = 0; word < stepper.Words; word++)
-        {
-            Columns.StoreWords(stepper.Output(StepKernel.Next + word), At(1 + word, start), padded);
-        }
-    }
+    protected virtual void Keep(int start, int rows, RandomLanes random) => Stepper.CopyNext(At(1, start), Stride, rows);
 
     /// <summary>Stores the state in the stepper's first row, and spoils no other slot.</summary>
-    protected virtual void KeepOne(int index, RandomStream random)
+    protected virtual void KeepOne(int index, RandomStream random) => Stepper.CopyNext(At(1, index), Stride, 1);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Frame Prepare(int start, Visits visits, int at)
     {
-        for (int word = 0; word < initial.Length; word++)
-        {
-            *At(1 + word, index) = Columns.ToWord(*Stepper.Output(StepKernel.Next + word));
-        }
+        Frame frame = Stepper.Frame;
+        Bind(frame, start);
+        frame.BindOutput(StepKernel.Time, visits.Times.Pointer + at);
+        frame.BindOutput(StepKernel.Earned, visits.Rewards.Pointer + at);
+        return frame;
     }
 
     private int Read(int index, Variable variable) => variable.Read(*At(1 + variable.Word, index));

@@ -47,40 +47,9 @@ internal sealed class JumpChain
     /// </summary>
     public int Draws { get; private set; } = 1;
 
-    /// <summary>
-    /// Draws one of some choices in proportion to their rates, after raising some of those to a fair share of the
-    /// total.
-    /// </summary>
-    /// <param name="draw">The draw's number.</param>
-    /// <param name="rates">The true rates.</param>
-    /// <param name="hastened">The choices that may be raised.</param>
-    /// <param name="rivals">How many choices are raised in one event, here and elsewhere.</param>
-    public Choice Choose(int draw, Term[] rates, IReadOnlySet<int> hastened, int rivals)
-    {
-        Term least = hastened.Count == 0
-            ? terms.Zero
-            : terms.Scale(Math.Min(1.0 / 8, 0.5 / rivals), terms.Sum(rates)), total = terms.Zero;
-        Term[] totals = [.. rates.Select((rate, i) => total = terms.Add(
-            total, hastened.Contains(i) ? terms.Gate(terms.Less(terms.Zero, rate), terms.Max(rate, least)) : rate))];
-        Term mark = terms.Multiply(terms.Input(Transitions.Chain.Words + draw), total);
-        Term Pick(Func<int, Term> value)
-        {
-            terms.Spend(totals.Length / 8);
-            Term picked = value(totals.Length - 1);
-            for (int i = totals.Length - 2; i >= 0; i--)
-            {
-                picked = value(i) == value(i + 1)
-                    ? picked
-                    : terms.Select(terms.Less(mark, totals[i]), value(i), picked);
-            }
-
-            return picked;
-        }
-
-        Term own = Pick(i => hastened.Contains(i) ? rates[i] : least);
-        return new Choice(total, own == least ? terms.One : terms.Select(
-            terms.Less(own, least), terms.Divide(own, least), terms.One), Pick);
-    }
+    /// <summary>The choice that a draw makes among some rates; see <see cref="Choice"/>.</summary>
+    public Choice Choose(int draw, Term[] rates, IReadOnlySet<int> hastened, int rivals) =>
+        new(terms, terms.Input(Transitions.Chain.Words + draw), rates, hastened, rivals);
 
     private static Variable[] Written(params IEnumerable<Outcome> outcomes) =>
         [.. outcomes.SelectMany(outcome => outcome.Assignments).Select(assignment => assignment.Variable).Distinct()];
@@ -145,11 +114,6 @@ internal sealed class JumpChain
         first.Keys.Union(second.Keys)
             .ToDictionary(word => word, word => terms.Add(
                 first.GetValueOrDefault(word, terms.Zero), second.GetValueOrDefault(word, terms.Zero)));
-
-    /// <summary>
-    /// The proposed rates' total, the drawn choice's true rate over its proposed one, and any value of that choice.
-    /// </summary>
-    internal sealed record Choice(Term Total, Term Chance, Func<Func<int, Term>, Term> Pick);
 
     private sealed record Followers(Flow Flow, Term Chance, Dictionary<int, Term> Change, Variable[] Written);
 }

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Fvrl.Models;
+using Fvrl.Prism.Kernels.Code;
 using Fvrl.Random;
 using Fvrl.Vectors;
 
@@ -130,17 +131,17 @@ internal sealed unsafe class StagedPopulation(CompiledDynamics model, Level leve
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Settle(int* slots, nint stride, int rows, uint* draws)
     {
-        Stepper stepper = Stepper;
+        Frame frame = Stepper.Frame;
         int half = Vector<double>.Count;
         for (nint row = 0; row < rows; row += Vector<int>.Count)
         {
             int* slot = slots + row, left = slot + ((1 + words) * stride);
             Vector<int> tests = Vector.Load(left), isWaiting = Vector.GreaterThan(tests, Vector<int>.Zero);
-            Clear(stepper.Output(StepKernel.Time) + row, isWaiting);
-            Clear(stepper.Output(StepKernel.Earned) + row, isWaiting);
+            Clear(frame.Doubles(StepKernel.Time) + row, isWaiting);
+            Clear(frame.Doubles(StepKernel.Earned) + row, isWaiting);
 
-            (Vector<double> lowFirst, Vector<long> lowTests) = Split(stepper.Output(StepKernel.Chance) + row);
-            (Vector<double> highFirst, Vector<long> highTests) = Split(stepper.Output(StepKernel.Chance) + row + half);
+            (Vector<double> lowFirst, Vector<long> lowTests) = Split(frame.Doubles(StepKernel.Chance) + row);
+            (Vector<double> highFirst, Vector<long> highTests) = Split(frame.Doubles(StepKernel.Chance) + row + half);
             Vector<int> first = Vector.ConvertToInt32Native(Vector.Narrow(lowFirst, highFirst) * Certain);
             Vector<int> bar = Vector.ConditionalSelect(isWaiting, new Vector<int>(Certain / 4), first);
             Vector<int> isPassed = Vector.LessThan(Vector.Load((int*)draws + row) >>> 2, bar);
@@ -150,9 +151,8 @@ internal sealed unsafe class StagedPopulation(CompiledDynamics model, Level leve
 
             for (int word = 0; word < words; word++)
             {
-                long* stepped = (long*)stepper.Output(StepKernel.Next + word) + row;
                 int* own = slot + ((1 + word) * stride), held = left + ((1 + word) * stride);
-                Vector<int> next = Vector.Narrow(Vector.Load(stepped), Vector.Load(stepped + half));
+                Vector<int> next = Vector.Load(frame.Integers(StepKernel.Next + word) + row);
                 next = Vector.ConditionalSelect(isWaiting, Vector.Load(held), next);
                 next.Store(held);
                 Vector.ConditionalSelect(isMade, next, Vector.Load(own)).Store(own);

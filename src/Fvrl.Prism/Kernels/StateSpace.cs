@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Fvrl.Models;
 using Fvrl.Prism.Checking;
+using Fvrl.Prism.Kernels.Code;
 using Fvrl.Prism.Terms;
 using Fvrl.Vectors;
 using static System.FormattableString;
@@ -14,13 +15,14 @@ namespace Fvrl.Prism.Kernels;
 internal sealed unsafe class StateSpace
 {
     private const int Fault = 0, Clock = 1, Earned = 2, Deadlocked = 3;
+    private const int Stride = Kernel.Block + Frame.Padding;
     private const string Remedy =
         "which is the limit of the exact solver. Use 'fvrl estimate', which does not list them.";
 
     private readonly Chain chain;
-    private readonly Choice[][][] joints;
-    private readonly Kernel kernel;
-    private readonly PinnedBuffer<double> columns;
+    private readonly Option[][][] joints;
+    private readonly Frame frame;
+    private readonly PinnedBuffer<uint> block;
     private readonly StateTable states;
     private readonly uint[] state;
     private readonly List<int> starts = [0], targets = [];
@@ -36,17 +38,17 @@ internal sealed unsafe class StateSpace
         int Offset(Term term)
         {
             outputs.Add(term);
-            return (outputs.Count - 1) * Kernel.Stride;
+            return (outputs.Count - 1) * Stride;
         }
 
-        // A module that must stay passes its whole rate on as one choice.
-        Choice[] Choices(Outcome[] outcomes, Term isEnabled) =>
+        // A module that must stay passes its whole rate on as one option.
+        Option[] Options(Outcome[] outcomes, Term isEnabled) =>
         [
-            .. outcomes.Where(outcome => outcome.Stays != terms.True).Select(outcome => new Choice(
+            .. outcomes.Where(outcome => outcome.Stays != terms.True).Select(outcome => new Option(
                 Offset(outcome.Flow.Where(terms.And(isEnabled, terms.Not(outcome.Stays)), terms).Gated(terms)),
                 [.. outcome.Change.Keys],
                 [.. outcome.Change.Values.Select(Offset)])),
-            .. outcomes.Where(outcome => outcome.Stays != terms.False).Take(1).Select(_ => new Choice(
+            .. outcomes.Where(outcome => outcome.Stays != terms.False).Take(1).Select(_ => new Option(
                 Offset(Flow.Sum(outcomes.Select(outcome => outcome.Flow.Where(outcome.Stays, terms)), terms)
                     .Where(isEnabled, terms)
                     .Gated(terms)),
@@ -55,9 +57,10 @@ internal sealed unsafe class StateSpace
 
         joints = [.. transitions.Joints.Select(joint => Array.ConvertAll(
             joint.Modules, outcomes =>
-                Choices(outcomes, terms.And(joint.Flow.Guard, terms.Less(terms.Zero, joint.Flow.Rate)))))];
-        kernel = new Kernel(chain.Words, outputs);
-        columns = new PinnedBuffer<double>(kernel.Columns * Kernel.Stride);
+                Options(outcomes, terms.And(joint.Flow.Guard, terms.Less(terms.Zero, joint.Flow.Rate)))))];
+        frame = new Frame(Kernel.Of(chain, draws: 0, [.. outputs.Select(term => new Output(term))]), Kernel.Block);
+        block = new PinnedBuffer<uint>(chain.Words * Kernel.Block);
+        frame.BindWords(block.Pointer, Kernel.Block);
         (states, state) = (new StateTable(chain.Words), new uint[chain.Words]);
     }
 
@@ -86,33 +89,33 @@ internal sealed unsafe class StateSpace
         {
             for (int word = 0; word < state.Length; word++)
             {
-                columns.Pointer[(word * Kernel.Stride) + i] = Columns.ToDouble(states[first + i][word]);
+                block.Pointer[(word * Kernel.Block) + i] = states[first + i][word];
             }
         }
 
-        kernel.Run(columns.Pointer, count);
+        frame.Run(count);
         for (int i = 0; i < count; i++)
         {
-            row = columns.Pointer + (kernel.FirstOutput * Kernel.Stride) + i;
+            row = frame.Doubles(0) + i;
             states[first + i].CopyTo(state);
-            if (row[Fault * Kernel.Stride] != 0)
+            if (row[Fault * Stride] != 0)
             {
-                throw chain.Explain(row[Fault * Kernel.Stride], state);
+                throw chain.Explain(row[Fault * Stride], state);
             }
 
-            Deadlock ??= row[Deadlocked * Kernel.Stride] != 0 ? [.. state] : null;
-            foreach (Choice[][] modules in joints)
+            Deadlock ??= row[Deadlocked * Stride] != 0 ? [.. state] : null;
+            foreach (Option[][] modules in joints)
             {
-                Combine(modules, 0, 1 / row[Clock * Kernel.Stride]);
+                Combine(modules, 0, 1 / row[Clock * Stride]);
             }
 
             starts.Add(targets.Count);
-            rewards.Add(row[Earned * Kernel.Stride]);
+            rewards.Add(row[Earned * Stride]);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Combine(Choice[][] modules, int module, double rate)
+    private void Combine(Option[][] modules, int module, double rate)
     {
         if (module == modules.Length)
         {
@@ -120,23 +123,23 @@ internal sealed unsafe class StateSpace
             return;
         }
 
-        foreach (Choice choice in modules[module])
+        foreach (Option option in modules[module])
         {
-            if (row[choice.Rate] > 0)
+            if (row[option.Rate] > 0)
             {
-                Apply(choice, 1);
-                Combine(modules, module + 1, rate * row[choice.Rate]);
-                Apply(choice, -1);
+                Apply(option, 1);
+                Combine(modules, module + 1, rate * row[option.Rate]);
+                Apply(option, -1);
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Apply(Choice choice, int sign)
+    private void Apply(Option option, int sign)
     {
-        for (int i = 0; i < choice.Words.Length; i++)
+        for (int i = 0; i < option.Words.Length; i++)
         {
-            state[choice.Words[i]] += (uint)(sign * (long)row[choice.Changes[i]]);
+            state[option.Words[i]] += (uint)(sign * (long)row[option.Changes[i]]);
         }
     }
 
@@ -162,7 +165,7 @@ internal sealed unsafe class StateSpace
     }
 
     /// <summary>Where a row holds an outcome's rate, and what it adds to each of some words.</summary>
-    private sealed record Choice(int Rate, int[] Words, int[] Changes);
+    private sealed record Option(int Rate, int[] Words, int[] Changes);
 
     /// <summary>Numbers states in the order in which they are met.</summary>
     private sealed class StateTable(int width)

@@ -1,10 +1,11 @@
 using Fvrl.Prism.Checking;
+using Fvrl.Prism.Kernels.Code;
 using Fvrl.Prism.Terms;
 
 namespace Fvrl.Prism.Kernels;
 
 /// <summary>
-/// The kernel of one event. From a state's words and some uniform draws it gives the visit's mean time and reward, the
+/// The kernel of one event. From a state's words and some random draws it gives the visit's mean time and reward, the
 /// fault, and the words of the next state.
 /// </summary>
 internal sealed class StepKernel
@@ -25,13 +26,13 @@ internal sealed class StepKernel
     {
         (Transitions transitions, TermBuilder terms) = (jumps.Transitions, jumps.Transitions.Chain.Terms);
         Move[] moves = [.. jumps.Moves.DefaultIfEmpty(new Move(default, terms.Zero, terms.One, [], []))];
-        JumpChain.Choice choice = jumps.Choose(0, Array.ConvertAll(moves, move => move.Rate), hastened, hastened.Count);
+        Choice choice = jumps.Choose(0, Array.ConvertAll(moves, move => move.Rate), hastened, hastened.Count);
 
         // An absorbing state stays where it is, a unit of time at a step.
         Term canMove = terms.Less(terms.Zero, choice.Total);
         Term time = terms.Select(
             canMove, terms.Divide(transitions.Clock, terms.Max(choice.Total, terms.Number(LeastTotalRate))), terms.One);
-        Term fault = transitions.Chain.Faults.Either(transitions.Fault, reward.Fault);
+        Faults = new FaultCheck(transitions.Chain, transitions.Chain.Faults.Either(transitions.Fault, reward.Fault));
         Term chance =
             terms.Select(canMove, terms.Multiply(choice.Chance, choice.Pick(i => moves[i].Chance)), terms.One);
         Term NextWord(int word) =>
@@ -39,11 +40,14 @@ internal sealed class StepKernel
                 canMove, choice.Pick(i => moves[i].Change.GetValueOrDefault(word, terms.Zero))));
 
         (Transitions, Reward, Draws) = (transitions, reward, jumps.Draws);
-        (MayFault, IsStaged) = (fault != terms.Zero, chance != terms.One);
-        Kernel = new Kernel(
-            Chain.Words + Draws,
-            [time, terms.Multiply(reward.Rate, time), fault, chance, .. Enumerable.Range(0, Chain.Words)
-                .Select(NextWord)]);
+        IsStaged = chance != terms.One;
+        Kernel = Kernel.Of(
+            Chain,
+            Draws,
+            [
+                new(time), new(terms.Multiply(reward.Rate, time)), Faults.Flag, new(chance),
+                .. Enumerable.Range(0, Chain.Words).Select(word => new Output(NextWord(word), Format.Integer)),
+            ]);
     }
 
     public Transitions Transitions { get; }
@@ -59,5 +63,5 @@ internal sealed class StepKernel
 
     public Kernel Kernel { get; }
 
-    public bool MayFault { get; }
+    public FaultCheck Faults { get; }
 }

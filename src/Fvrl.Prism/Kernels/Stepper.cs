@@ -1,79 +1,61 @@
 using System.Runtime.CompilerServices;
-using Fvrl.Prism.Checking;
+using Fvrl.Prism.Kernels.Code;
 using Fvrl.Random;
 using Fvrl.Vectors;
 
 namespace Fvrl.Prism.Kernels;
 
-/// <summary>One thread's columns for a step kernel.</summary>
-internal sealed unsafe class Stepper
+/// <summary>One thread's use of a step kernel.</summary>
+internal sealed unsafe class Stepper(StepKernel step)
 {
-    private readonly StepKernel step;
-    private readonly PinnedBuffer<double> columns;
-    private readonly double* outputs;
-    private readonly int draws;
+    /// <summary>The most rows in one step: as many as one call of the generator has 64 bits for.</summary>
+    public const int MostRows = Simd.Chunk / 2;
 
-    public Stepper(StepKernel step)
-    {
-        (this.step, Words, draws) = (step, step.Chain.Words, step.Draws);
-        columns = new PinnedBuffer<double>(step.Kernel.Columns * Kernel.Stride);
-        outputs = Input(step.Kernel.FirstOutput);
-    }
+    private readonly PinnedBuffer<ulong> draws = new(step.Draws * MostRows);
+    private readonly int words = step.Chain.Words, lastDraw = step.Draws - 1;
+    private readonly FaultCheck faults = step.Faults;
 
-    public int Words { get; }
+    /// <summary>Where the states are bound, and the outputs of <see cref="StepKernel"/> are found.</summary>
+    public Frame Frame { get; } = new(step.Kernel, MostRows);
 
-    /// <summary>Throws for the first row that has a fault, with the state that the columns of words hold there.</summary>
-    public static void ThrowOnFault(Chain chain, double* faults, double* words, int rows)
-    {
-        if (new ReadOnlySpan<long>(faults, rows).IndexOfAnyExcept(0) is >= 0 and var row)
-        {
-            uint[] state = new uint[chain.Words];
-            for (int word = 0; word < state.Length; word++)
-            {
-                state[word] = Columns.ToWord(words[(word * Kernel.Stride) + row]);
-            }
-
-            throw chain.Explain(faults[row], state);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double* Input(int column) => columns.Pointer + (column * Kernel.Stride);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double* Output(int column) => outputs + (column * Kernel.Stride);
-
-    /// <summary>Steps the first rows, whose words have been put in, and throws if one of them has a fault.</summary>
+    /// <summary>Steps the first rows, and throws if one of them has a fault.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Step(int rows, RandomLanes random, bool checksFaults = true)
     {
         int padded = Simd.Blocks(rows) * Simd.Block;
-        for (int draw = 0; draw < draws; draw++)
+        for (int draw = 0; draw < lastDraw; draw++)
         {
-            Columns.LoadUniforms((ulong*)random.Draw(2 * padded), Input(Words + draw), padded);
+            // The generator has only one buffer.
+            ulong* kept = draws.Pointer + (draw * MostRows);
+            Unsafe.CopyBlock(kept, random.Draw(2 * padded), (uint)padded * sizeof(ulong));
+            Frame.BindDraw(draw, kept);
         }
 
-        Run(rows, checksFaults);
+        Frame.BindDraw(lastDraw, (ulong*)random.Draw(2 * padded));
+        Frame.Run(rows);
+        faults.ThrowIfFound(Frame, StepKernel.Fault, checksFaults ? rows : 0);
     }
 
     /// <summary>Steps the first row.</summary>
     public void StepOne(RandomStream random)
     {
-        for (int draw = 0; draw < draws; draw++)
+        for (int draw = 0; draw <= lastDraw; draw++)
         {
-            Kernel.Broadcast(Input(Words + draw), random.Generator.NextDouble());
+            draws.Pointer[draw * MostRows] = random.Generator.Next();
+            Frame.BindDraw(draw, draws.Pointer + (draw * MostRows));
         }
 
-        Run(1, checksFaults: true);
+        Frame.Run(1);
+        faults.ThrowIfFound(Frame, StepKernel.Fault, 1);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Run(int rows, bool checksFaults)
+    /// <summary>Copies the states that the first rows have reached to columns of words.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void CopyNext(uint* first, nint stride, int rows)
     {
-        step.Kernel.Run(columns.Pointer, rows);
-        if (step.MayFault && checksFaults)
+        for (int word = 0; word < words; word++)
         {
-            ThrowOnFault(step.Chain, Output(StepKernel.Fault), columns.Pointer, rows);
+            Unsafe.CopyBlock(first + (word * stride), Frame.Integers(StepKernel.Next + word), (uint)rows * sizeof(uint));
         }
     }
 }

@@ -1,8 +1,8 @@
 using System.Runtime.CompilerServices;
 using Fvrl.Models;
 using Fvrl.Prism.Checking;
+using Fvrl.Prism.Kernels.Code;
 using Fvrl.Prism.Terms;
-using Fvrl.Vectors;
 
 namespace Fvrl.Prism.Kernels;
 
@@ -10,10 +10,10 @@ namespace Fvrl.Prism.Kernels;
 internal sealed unsafe class TermLevel : Level
 {
     private const double Largest = 1e30;
+    private const int Value = 0, Fault = 1;
 
-    private readonly Chain chain;
     private readonly Kernel kernel;
-    private readonly bool mayFault;
+    private readonly FaultCheck faults;
 
     /// <param name="term">The expression.</param>
     /// <param name="given">The same as the user gave it, with what can go wrong in it; null if it was derived.</param>
@@ -27,9 +27,10 @@ internal sealed unsafe class TermLevel : Level
             ? terms.Zero
             : chain.Faults.Either(
                 given.Fault, chain.Faults.When(terms.Not(isNumber), given.Place, term, _ => "The level is not a number."));
-        Term bounded = terms.Max(terms.Number(-Largest), terms.Min(terms.Number(Largest), terms.Gate(isNumber, term)));
-        (this.chain, Term, Slope, mayFault) = (chain, term, slope, fault != terms.Zero);
-        kernel = new Kernel(chain.Words, mayFault ? [bounded, fault] : [bounded]);
+        Term value = terms.Gate(isNumber, FixedPoint.Of(term, terms));
+        Term bounded = terms.Max(terms.Number(-Largest), terms.Min(terms.Number(Largest), value));
+        (Term, Slope, faults) = (term, slope, new FaultCheck(chain, fault));
+        kernel = Kernel.Of(chain, draws: 0, new Output(bounded, Format.Single), faults.Flag);
     }
 
     public Term Term { get; }
@@ -42,28 +43,19 @@ internal sealed unsafe class TermLevel : Level
 
     private sealed class Evaluator(TermLevel level) : LevelEvaluator
     {
-        private readonly PinnedBuffer<double> columns = new(level.kernel.Columns * Kernel.Stride);
+        private readonly Frame frame = new(level.kernel, Population.ChunkSize);
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public override void Evaluate(Population states, int start, int count, Span<float> levels)
         {
-            var compiled = (CompiledPopulation)states.Core;
-            double* output = columns.Pointer + (level.kernel.FirstOutput * Kernel.Stride);
+            ((CompiledPopulation)states.Core).Bind(frame, start);
             fixed (float* to = levels)
             {
-                for (int done = 0; done < count; done += Kernel.Block)
-                {
-                    int rows = Math.Min(Kernel.Block, count - done), padded = Simd.Blocks(rows) * Simd.Block;
-                    compiled.LoadWords(start + done, columns.Pointer, padded);
-                    level.kernel.Run(columns.Pointer, rows);
-                    if (level.mayFault)
-                    {
-                        Stepper.ThrowOnFault(level.chain, output + Kernel.Stride, columns.Pointer, rows);
-                    }
-
-                    Columns.StoreFloats(output, to + done, padded);
-                }
+                frame.BindOutput(Value, to);
+                frame.Run(count);
             }
+
+            level.faults.ThrowIfFound(frame, Fault, count);
         }
     }
 }

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Fvrl.Prism.Checking;
 using Fvrl.Prism.Kernels;
+using Fvrl.Prism.Kernels.Code;
 using Fvrl.Prism.Terms;
 using Fvrl.Random;
 using Fvrl.Running;
@@ -16,11 +17,10 @@ internal sealed unsafe class Expander
     private readonly Chain chain;
     private readonly RandomStream random;
     private readonly EventMeter meter;
-    private readonly int draws;
-    private readonly (int Word, int Offset, long Constant)[][] changes;
+    private readonly (int Word, int Output, long Constant)[][] changes;
     private readonly Kernel kernel;
-    private readonly PinnedBuffer<double> columns;
-    private readonly double* outputs;
+    private readonly Frame frame;
+    private readonly PinnedBuffer<ulong> draws;
     private readonly int[] enabled;
     private int count;
     private uint[] state;
@@ -28,24 +28,28 @@ internal sealed unsafe class Expander
     public Expander(JumpChain jumps, RandomStream random, EventMeter meter)
     {
         Transitions transitions = jumps.Transitions;
-        (chain, this.random, draws, state) = (transitions.Chain, random, jumps.Draws, transitions.Chain.Initial);
+        (chain, this.random, draws, state) = (transitions.Chain, random, new(jumps.Draws), transitions.Chain.Initial);
         this.meter = meter;
         List<Term> terms = [.. jumps.Moves.Select(move => move.Rate), transitions.Clock, transitions.Fault];
-        int Offset(Term term)
+        int OutputOf(Term term)
         {
             terms.Add(term);
-            return (terms.Count - 1) * Kernel.Stride;
+            return terms.Count - 1;
         }
 
         changes = [.. jumps.Moves.Select(move => move.Change
             .Select(
                 change => change.Value.IsConstant
                     ? (change.Key, -1, (long)change.Value.Value)
-                    : (change.Key, Offset(change.Value), 0))
+                    : (change.Key, OutputOf(change.Value), 0))
             .ToArray())];
-        kernel = new Kernel(chain.Words + draws, terms);
-        columns = new PinnedBuffer<double>(kernel.Columns * Kernel.Stride);
-        outputs = columns.Pointer + (kernel.FirstOutput * Kernel.Stride);
+        kernel = Kernel.ForOneRow(chain, jumps.Draws, [.. terms.Select(term => new Output(term))]);
+        frame = new Frame(kernel, rows: 1);
+        for (int draw = 0; draw < draws.Length; draw++)
+        {
+            frame.BindDraw(draw, draws.Pointer + draw);
+        }
+
         (enabled, Rates, LeastShares) =
             (new int[changes.Length], new double[changes.Length], new double[changes.Length]);
         Array.Fill(LeastShares, 1);
@@ -71,26 +75,26 @@ internal sealed unsafe class Expander
     /// <summary>The error in the last state, if it has one. It then has no moves.</summary>
     public PrismException? Error => Fault == 0 ? null : chain.Explain(Fault, state);
 
-    private double Fault => outputs[(changes.Length + 1) * Kernel.Stride];
+    private double Fault => *frame.Doubles(changes.Length + 1);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Expand(uint[] from)
     {
         meter.Poll();
         (state, count, TotalRate) = (from, 0, 0);
-        for (int input = 0; input < from.Length + draws; input++)
+        foreach (ref ulong draw in draws.Span)
         {
-            Kernel.Broadcast(columns.Pointer + (input * Kernel.Stride), input < from.Length ? Columns.ToDouble(
-                from[input]) : random.NextDouble());
+            draw = random.Generator.Next();
         }
 
-        kernel.Run(columns.Pointer, 1);
-        for (int move = 0; move < changes.Length && Fault == 0; move++)
+        frame.BindState(from);
+        frame.Run(1);
+        for (int move = Fault == 0 ? 0 : changes.Length; move < changes.Length; move++)
         {
-            if (outputs[move * Kernel.Stride] is > 0 and var rate)
+            if (*frame.Doubles(move) is > 0 and var rate)
             {
                 enabled[count++] = move;
-                TotalRate += Rates[move] = rate / outputs[changes.Length * Kernel.Stride];
+                TotalRate += Rates[move] = rate / *frame.Doubles(changes.Length);
             }
         }
 
@@ -128,9 +132,9 @@ internal sealed unsafe class Expander
     public uint[] After(int move)
     {
         uint[] next = [.. state];
-        foreach ((int word, int offset, long constant) in changes[move])
+        foreach ((int word, int output, long constant) in changes[move])
         {
-            next[word] += (uint)(offset < 0 ? constant : (long)outputs[offset]);
+            next[word] += (uint)(output < 0 ? constant : (long)*frame.Doubles(output));
         }
 
         return next;

@@ -1,7 +1,9 @@
 using System.Runtime.CompilerServices;
 using Fvrl.Prism.Kernels;
+using Fvrl.Prism.Kernels.Code;
 using Fvrl.Random;
 using Fvrl.Running;
+using Fvrl.Vectors;
 
 namespace Fvrl.Prism.Surveying;
 
@@ -10,6 +12,7 @@ internal sealed unsafe class PlainRuns(StepKernel kernel, RandomStream random, E
 {
     private readonly Stepper stepper = new(kernel);
     private readonly RandomLanes lanes = new(random);
+    private readonly PinnedBuffer<uint> words = new(kernel.Chain.Words * Kernel.Block);
 
     public int Count { get; private set; }
 
@@ -19,28 +22,17 @@ internal sealed unsafe class PlainRuns(StepKernel kernel, RandomStream random, E
     /// <summary>Roughly the operations in one of them.</summary>
     public int Cost => kernel.Kernel.Operations + 50;
 
-    public uint[] this[int row]
-    {
-        get
-        {
-            uint[] state = new uint[stepper.Words];
-            for (int word = 0; word < state.Length; word++)
-            {
-                state[word] = Columns.ToWord(stepper.Input(word)[row]);
-            }
-
-            return state;
-        }
-    }
+    public uint[] this[int row] => stepper.Frame.StateOf(row);
 
     public void Start(IEnumerable<uint[]> states)
     {
+        Bind(stepper.Frame);
         Count = 0;
         foreach (uint[] state in states)
         {
             for (int word = 0; word < state.Length; word++)
             {
-                stepper.Input(word)[Count] = Columns.ToDouble(state[word]);
+                words.Span[(word * Kernel.Block) + Count] = state[word];
             }
 
             Count++;
@@ -53,24 +45,15 @@ internal sealed unsafe class PlainRuns(StepKernel kernel, RandomStream random, E
         stepper.Step(Count, lanes, checksFaults);
         Events += Count;
         meter.Count(Count);
-        for (int word = 0; word < stepper.Words; word++)
-        {
-            Columns.Copy(stepper.Output(StepKernel.Next + word), stepper.Input(word), Kernel.Block);
-        }
+        stepper.CopyNext(words.Pointer, Kernel.Block, Count);
     }
 
-    /// <summary>Copies the present states to the first columns of another kernel.</summary>
-    public void CopyWords(double* columns)
-    {
-        for (int word = 0; word < stepper.Words; word++)
-        {
-            Columns.Copy(stepper.Input(word), columns + (word * Kernel.Stride), Kernel.Block);
-        }
-    }
+    /// <summary>Has a kernel read the runs' states.</summary>
+    public void Bind(Frame frame) => frame.BindWords(words.Pointer, Kernel.Block);
 
     /// <summary>The length of the visit that the last step ended.</summary>
-    public double Time(int row) => stepper.Output(StepKernel.Time)[row];
+    public double Time(int row) => stepper.Frame.Doubles(StepKernel.Time)[row];
 
     /// <summary>What that visit earned.</summary>
-    public double Earned(int row) => stepper.Output(StepKernel.Earned)[row];
+    public double Earned(int row) => stepper.Frame.Doubles(StepKernel.Earned)[row];
 }

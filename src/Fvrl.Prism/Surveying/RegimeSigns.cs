@@ -1,6 +1,5 @@
-using Fvrl.Prism.Kernels;
+using Fvrl.Prism.Kernels.Code;
 using Fvrl.Prism.Terms;
-using Fvrl.Vectors;
 
 namespace Fvrl.Prism.Surveying;
 
@@ -11,7 +10,7 @@ namespace Fvrl.Prism.Surveying;
 internal sealed unsafe class RegimeSigns
 {
     private readonly Kernel kernel;
-    private readonly PinnedBuffer<double> columns;
+    private readonly Frame frame;
 
     public RegimeSigns(Survey survey)
     {
@@ -22,8 +21,8 @@ internal sealed unsafe class RegimeSigns
             .. survey.Jumps.Moves.Where(move => move.Written.Any(survey.Relevant.Contains))
                 .Select(move => move.Rate).Distinct().Where(rate => Term.VariablesOf(rate).Length > 1),
         ];
-        kernel = new Kernel(survey.Chain.Words, signs);
-        columns = new PinnedBuffer<double>(kernel.Columns * Kernel.Stride);
+        kernel = Kernel.Of(survey.Chain, draws: 0, [.. signs.Select(sign => new Output(sign))]);
+        frame = new Frame(kernel, Kernel.Block);
         Usual = new double[signs.Length];
         Dictionary<uint[], double[]> seen = survey.Usual.Select(visit => visit.State).Distinct().ToDictionary(state => state, Of);
         for (int sign = 0; sign < signs.Length; sign++)
@@ -40,16 +39,12 @@ internal sealed unsafe class RegimeSigns
     public int Cost => kernel.Operations;
 
     /// <summary>A sign in a row of the last <see cref="Read"/>.</summary>
-    public double this[int sign, int row] => columns.Pointer[((kernel.FirstOutput + sign) * Kernel.Stride) + row];
+    public double this[int sign, int row] => frame.Doubles(sign)[row];
 
     public double[] Of(uint[] state)
     {
-        for (int word = 0; word < state.Length; word++)
-        {
-            Kernel.Broadcast(columns.Pointer + (word * Kernel.Stride), Columns.ToDouble(state[word]));
-        }
-
-        kernel.Run(columns.Pointer, 1);
+        frame.BindState(state);
+        frame.Run(1);
         double[] signs = new double[Usual.Length];
         for (int sign = 0; sign < signs.Length; sign++)
         {
@@ -61,7 +56,7 @@ internal sealed unsafe class RegimeSigns
 
     public void Read(PlainRuns runs)
     {
-        runs.CopyWords(columns.Pointer);
-        kernel.Run(columns.Pointer, runs.Count);
+        runs.Bind(frame);
+        frame.Run(runs.Count);
     }
 }

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using Fvrl.Prism.Kernels;
+using Fvrl.Prism.Kernels.Code;
 
 namespace Fvrl.Prism.Surveying;
 

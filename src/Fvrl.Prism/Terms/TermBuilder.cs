@@ -105,6 +105,9 @@ internal sealed class TermBuilder
 
     public Term Floor(Term a) => a.IsWhole ? a : Make(Op.Floor, a);
 
+    /// <summary>The floor of a number that the caller knows to be a small count, wherever it is used.</summary>
+    public Term Rank(Term a) => Share(Op.Floor, [a], new Interval(0, int.MaxValue), false, true, 0);
+
     public Term Power(Term a, Term b) => Make(Op.Power, a, b);
 
     public Term Log(Term a) => Make(Op.Log, a);

@@ -4,13 +4,11 @@ using System.Numerics;
 namespace Fvrl.Prism.Terms;
 
 /// <summary>
-/// A variable, and its bits in a state: an array of 32-bit words. A term holds a word w as the double 2^52 + w, whose
-/// low bits are w itself, so that a field is read by masking and changed by adding.
+/// A variable, and its bits in a state: an array of 32-bit words. A field is read by masking its word, and changed by
+/// adding to it.
 /// </summary>
 internal sealed class Variable
 {
-    public const double WordBias = 1L << 52;
-
     /// <summary>Makes a variable, in the bits after those of <paramref name="previous"/>.</summary>
     public Variable(string name, bool isBoolean, int low, int high, Variable? previous)
     {

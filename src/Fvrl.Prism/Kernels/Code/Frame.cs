@@ -1,0 +1,92 @@
+using System.Runtime.CompilerServices;
+using Fvrl.Vectors;
+
+namespace Fvrl.Prism.Kernels.Code;
+
+/// <summary>
+/// One thread's use of a <see cref="Kernel"/>: where its columns lie. Inputs are read where they are, and must be bound
+/// before a run. Outputs go to columns of the frame's own, unless they are bound elsewhere.
+/// </summary>
+internal sealed unsafe class Frame
+{
+    /// <summary>The doubles between the frame's own columns, which keep them out of each other's cache sets.</summary>
+    public const int Padding = 8;
+
+    private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
+
+    private readonly KernelMethod[] methods;
+    private readonly PinnedBuffer<nint> columns;
+    private readonly PinnedBuffer<double> outputs;
+    private readonly PinnedBuffer<byte> slots;
+    private readonly PinnedBuffer<uint> lone;
+    private readonly int words, inputs;
+
+    /// <param name="kernel">The code.</param>
+    /// <param name="rows">The most rows in one run: whole blocks, or 1 for a kernel of one row.</param>
+    public Frame(Kernel kernel, int rows)
+    {
+        (methods, words, inputs) = (kernel.Compiled.Methods, kernel.Words, kernel.Inputs);
+        int stride = rows == 1 ? 2 : rows + Padding;
+        (columns, outputs) = (new(inputs + kernel.Outputs), new(kernel.Outputs * stride));
+        (slots, lone) = (new(kernel.Compiled.Slots * Kernel.SlotBytes), new(words));
+        for (int output = 0; output < kernel.Outputs; output++)
+        {
+            BindOutput(output, outputs.Pointer + (output * stride));
+        }
+    }
+
+    [MethodImpl(Inline)]
+    public double* Doubles(int output) => (double*)columns.Pointer[inputs + output];
+
+    [MethodImpl(Inline)]
+    public int* Integers(int output) => (int*)columns.Pointer[inputs + output];
+
+    /// <summary>Reads word w of row i from <c>first[w * stride + i]</c>.</summary>
+    [MethodImpl(Inline)]
+    public void BindWords(uint* first, nint stride)
+    {
+        for (int word = 0; word < words; word++)
+        {
+            columns.Pointer[word] = (nint)(first + (word * stride));
+        }
+    }
+
+    /// <summary>Puts a state in the first row.</summary>
+    public void BindState(ReadOnlySpan<uint> state)
+    {
+        state.CopyTo(lone.Span);
+        BindWords(lone.Pointer, 1);
+    }
+
+    [MethodImpl(Inline)]
+    public void BindDraw(int draw, ulong* bits) => columns.Pointer[words + draw] = (nint)bits;
+
+    [MethodImpl(Inline)]
+    public void BindOutput(int output, void* column) => columns.Pointer[inputs + output] = (nint)column;
+
+    /// <summary>The state that a row is bound to.</summary>
+    public uint[] StateOf(int row)
+    {
+        uint[] state = new uint[words];
+        for (int word = 0; word < words; word++)
+        {
+            state[word] = ((uint*)columns.Pointer[word])[row];
+        }
+
+        return state;
+    }
+
+    /// <summary>Computes the first rows, and as many more as fill a vector.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Run(int rows)
+    {
+        int together = methods.Length == 1 ? rows : Kernel.Block;
+        for (int row = 0; row < rows; row += together)
+        {
+            foreach (KernelMethod method in methods)
+            {
+                method((void**)columns.Pointer, slots.Pointer, row, Math.Min(rows, row + together));
+            }
+        }
+    }
+}

@@ -1,0 +1,194 @@
+using Fvrl.Prism.Terms;
+
+namespace Fvrl.Prism.Kernels.Code;
+
+/// <summary>
+/// Turns terms into instructions. Most of a model is conditions and whole numbers, and those are computed in
+/// <i>narrow</i> lanes of 32 bits. The rest is computed in <i>wide</i> lanes of doubles, two registers for each narrow
+/// one. Each term is given both forms, one of them by conversion, and only those that are used are ever emitted.
+/// </summary>
+/// <remarks>
+/// Narrow sums and products wrap around. That is how a word of the state is changed, and it is exact for any term whose
+/// range lies within 32 bits, even if that of its operands does not.
+/// </remarks>
+/// <param name="code">The vector width.</param>
+/// <param name="words">How many of the inputs are words of the state. The others are draws of 64 random bits.</param>
+/// <param name="halves">2, or 1 if only the first rows matter.</param>
+internal sealed class Lowering(InstructionSet code, int words, int halves)
+{
+    // Added to a whole double below 2^51 in size, this leaves it in the low bits, in two's complement.
+    private const double Bias = 1.5 * (1L << 52);
+    private const int SpareBitsOfDraw = 12;
+
+    private readonly Dictionary<Term, Forms> forms = [];
+
+    /// <summary>The stores that write some outputs, to the columns from <paramref name="firstColumn"/>.</summary>
+    public List<Store> Lower(IReadOnlyList<Output> outputs, int firstColumn)
+    {
+        foreach (Term term in Term.Walk(outputs.Select(output => output.Term)))
+        {
+            forms[term] = Lower(term);
+        }
+
+        return [.. outputs.SelectMany((output, index) => StoresOf(output, firstColumn + index))];
+    }
+
+    private static bool Fits(Term term) => term.IsWhole && term.Range.IsWithin(int.MinValue, int.MaxValue);
+
+    private static string NameOf(Op op) => op switch
+    {
+        Op.Not => "op_OnesComplement",
+        Op.And => "op_BitwiseAnd",
+        Op.Or => "op_BitwiseOr",
+        Op.Less => "LessThan",
+        Op.AtMost => "LessThanOrEqual",
+        Op.Equal => "Equals",
+        Op.Select => "ConditionalSelect",
+        Op.Add => "op_Addition",
+        Op.Subtract => "op_Subtraction",
+        Op.Multiply => "op_Multiply",
+        Op.Divide => "op_Division",
+        _ => op.ToString(),
+    };
+
+    private IEnumerable<Store> StoresOf(Output output, int column)
+    {
+        (Instruction narrow, Instruction[] wide, bool isNarrow) = forms[output.Term];
+        return output.Format switch
+        {
+            Format.Double => wide.Select((half, which) => new Store(half, new Port(column, sizeof(double), which))),
+            Format.Integer => [new Store(narrow, new Port(column, sizeof(int), 0))],
+            _ => [new Store(
+                isNarrow && Fits(output.Term)
+                    ? code.Call<float>("ConvertToSingle", narrow)
+                    : code.Call<float>("Narrow", wide[0], wide[^1]),
+                new Port(column, sizeof(float), 0))],
+        };
+    }
+
+    private Forms Lower(Term term)
+    {
+        if (term.IsConstant)
+        {
+            bool isInteger = term.IsWhole && term.Range.Magnitude < Bias;
+            double wide = term is { IsBoolean: true, Value: 1 } ? BitConverter.Int64BitsToDouble(-1) : term.Value;
+            int narrow = isInteger ? (int)(long)(term.IsBoolean ? -term.Value : term.Value) : 0;
+            return new Forms(code.Constant<int>(narrow), Halves(_ => code.Constant<double>(wide)), isInteger);
+        }
+
+        if (term.Op == Op.Input)
+        {
+            int column = (int)term.Value;
+            var word = new Instruction(typeof(int), []) { Source = new Port(column, sizeof(int), 0) };
+            return new Forms(word, column < words ? [] : Halves(half => Uniform(column, half)), column < words);
+        }
+
+        if (TryNarrow(term) is { } own)
+        {
+            return new Forms(
+                own, IsWord(term) ? [] : Halves(half => Fits(term) ? Widen(term, own, half) : Wide(term, half)), true);
+        }
+
+        Instruction[] doubles = Halves(half => Wide(term, half));
+        Instruction[] bits = Halves(half => code.Call<long>("AsInt64", term.IsBoolean
+            ? doubles[half]
+            : code.Call(NameOf(Op.Add), doubles[half], code.Constant<double>(Bias))));
+        return new Forms(code.Call<int>("Narrow", bits[0], bits[^1]), doubles, false);
+    }
+
+    // A word of the state, or one with a change added. It has no wide form.
+    private bool IsWord(Term term) => term.Op == Op.Add && forms[term.A].Wide.Length == 0;
+
+    private Instruction? TryNarrow(Term term)
+    {
+        bool IsAtHand(Term operand) => forms[operand].IsNarrow || (!operand.IsBoolean && Fits(operand));
+        bool isPossible = term.Op switch
+        {
+            Op.Add when IsWord(term) => true,
+            Op.Not or Op.And or Op.Or or Op.Select or Op.Add or Op.Subtract or Op.Multiply =>
+                Array.TrueForAll(term.Operands, IsAtHand),
+            Op.Less or Op.AtMost or Op.Equal or Op.Min or Op.Max => Array.TrueForAll(term.Operands, Fits),
+            _ => false,
+        };
+        return isPossible ? Apply(term, NameOf(term.Op), operand => forms[operand].Narrow)
+            : term.Variable is { } variable ? ReadField(forms[term.A].Narrow, variable)
+            : term.Op is Op.Less or Op.AtMost or Op.Equal ? CompareShifted(term)
+            : null;
+    }
+
+    // An unbounded counter's x + 1 is past 32 bits, but x + 1 ≤ k is the same as x ≤ k − 1.
+    private Instruction? CompareShifted(Term comparison)
+    {
+        (Term sum, Term bound) = comparison.B.IsConstant ? (comparison.A, comparison.B) : (comparison.B, comparison.A);
+        if (sum.Op is not (Op.Add or Op.Subtract) || !bound.IsConstant || !sum.B.IsConstant || !Fits(sum.A)
+            || !Fits(sum.B) || !Fits(bound))
+        {
+            return null;
+        }
+
+        double moved = sum.Op == Op.Add ? bound.Value - sum.B.Value : bound.Value + sum.B.Value;
+        return moved is >= int.MinValue and <= int.MaxValue
+            ? Apply(comparison, NameOf(comparison.Op), side => side == sum ? forms[sum.A].Narrow : code.Constant<int>(moved))
+            : null;
+    }
+
+    private Instruction Wide(Term term, int half) => term switch
+    {
+        // These differ between processors only on NaN, so they serve wherever ranges rule that out.
+        { Op: Op.Min or Op.Max, Range.IsKnown: true } =>
+            Apply(term, term.Op == Op.Min ? "MinNative" : "MaxNative", operand => forms[operand].Wide[half]),
+        { Op: Op.Power } when term.B.Is(2) =>
+            code.Call(NameOf(Op.Multiply), forms[term.A].Wide[half], forms[term.A].Wide[half]),
+        _ => Apply(term, NameOf(term.Op), operand => forms[operand].Wide[half]),
+    };
+
+    private Instruction Apply(Term term, string name, Func<Term, Instruction> formOf) =>
+        term.Op == Op.Select && term.C.Is(0)
+            ? code.Call(NameOf(Op.And), formOf(term.A), formOf(term.B))
+            : code.Call(name, [.. term.Operands.Select(formOf)]);
+
+    private Instruction ReadField(Instruction word, Variable variable)
+    {
+        if (variable.IsBoolean)
+        {
+            Instruction bit = code.Constant<int>((int)variable.Mask);
+            return code.Call(NameOf(Op.Equal), code.Call(NameOf(Op.And), word, bit), bit);
+        }
+
+        Instruction field = variable.Shift == 0 ? word : code.ShiftRight(word, variable.Shift);
+        field = variable.Shift + variable.Bits == 32
+            ? field
+            : code.Call(NameOf(Op.And), field, code.Constant<int>(variable.Mask >> variable.Shift));
+        return variable.Low == 0 ? field : code.Call(NameOf(Op.Add), field, code.Constant<int>(variable.Low));
+    }
+
+    private Instruction Widen(Term term, Instruction narrow, int half)
+    {
+        Instruction bits = code.Call<long>(half == 0 ? "WidenLower" : "WidenUpper", narrow);
+        if (term.IsBoolean || code.Bits == 512)
+        {
+            return code.Call<double>(term.IsBoolean ? "AsDouble" : "ConvertToDouble", bits);
+        }
+
+        // Narrower processors have no instruction for that conversion.
+        Instruction bias = code.Constant<double>(Bias);
+        Instruction biased = code.Call(NameOf(Op.Add), bits, code.Call<long>("AsInt64", bias));
+        return code.Call(NameOf(Op.Subtract), code.Call<double>("AsDouble", biased), bias);
+    }
+
+    // Uniform on [0, 1), with 52 random bits.
+    private Instruction Uniform(int column, int half)
+    {
+        var bits = new Instruction(typeof(long), []) { Source = new Port(column, sizeof(long), half) };
+        Instruction one = code.Constant<double>(1);
+        Instruction fraction = code.Call<double>("AsDouble", code.ShiftRight(bits, SpareBitsOfDraw));
+        return code.Call(NameOf(Op.Subtract), code.Call(NameOf(Op.Or), fraction, one), one);
+    }
+
+    private Instruction[] Halves(Func<int, Instruction> half) => halves == 1 ? [half(0)] : [half(0), half(1)];
+
+    /// <param name="Narrow">Meaningful for a condition, and modulo 2^32 for a whole number.</param>
+    /// <param name="Wide">The lower half of the rows, and then the upper.</param>
+    /// <param name="IsNarrow">Whether the narrow form is computed, rather than converted from the wide.</param>
+    private sealed record Forms(Instruction Narrow, Instruction[] Wide, bool IsNarrow);
+}
