@@ -72,7 +72,7 @@ internal sealed class TomlTree
             bool isReopened = parser.Current.Span is null
                 && earlier is not null && opened.Contains(earlier)
                 && (earlier, Kind) is (TomlMap, TomlParseEventKind.StartTable)
-                    or (TomlList, TomlParseEventKind.StartArray);
+                    or (TomlList, TomlParseEventKind.StartArray or TomlParseEventKind.StartTable);
             if (earlier is not null && !isReopened)
             {
                 string remedy = again is null
@@ -80,6 +80,13 @@ internal sealed class TomlTree
                     : $"Remove one, or write [[{again}]] before each of several.";
                 throw new InputException(
                     place, $"{Plain.Quote(name)} is given twice; it is also on line {earlier.Place.Line}. {remedy}");
+            }
+
+            if (earlier is TomlList { Items: [.., var last] } && Kind == TomlParseEventKind.StartTable)
+            {
+                // A header such as [class.cost] leads into the list's last table.
+                Read(last, name, place, depth + 1);
+                continue;
             }
 
             bool isInline = parser.Current.Span is not null;

@@ -44,12 +44,16 @@ internal sealed class PrismFile(string name, PrismModel model, string? property)
 
         public IEnumerable<Symbol> Symbols => [PropertiesArgument, Property, Properties, LevelInput.Option];
 
-        // Its first line of code begins with a word of PRISM's, and not as a TOML key would.
-        public bool Recognises(string text) => Regex.IsMatch(
-            text.Split('\n', StringSplitOptions.TrimEntries)
-                .FirstOrDefault(line => line is not ([] or ['/', '/', ..] or ['#', ..])) ?? "",
-            "^(ctmc|dtmc|mdp|pomdp|pta|popta|smg|probabilistic|stochastic|nondeterministic"
-            + @"|module|const|rate|prob|formula|global|label|rewards|init|system)\b(?!\s*[=.-])");
+        // A module ends in it, or its first line of code begins with a word of PRISM's, and not as a TOML key would.
+        public bool Recognises(string text)
+        {
+            string[] code = [.. text.Split('\n', StringSplitOptions.TrimEntries)
+                .Where(line => line is not ([] or ['/', '/', ..] or ['#', ..]))];
+            return Array.Exists(code, line => line.StartsWith("endmodule", StringComparison.Ordinal)) || Regex.IsMatch(
+                code.FirstOrDefault(""),
+                "^(ctmc|dtmc|mdp|pomdp|pta|popta|smg|probabilistic|stochastic|nondeterministic"
+                + @"|module|const|rate|prob|formula|global|label|rewards|init|system)\b(?!\s*[=.-])");
+        }
 
         public ModelBuilder Open(SourceText source, Invocation call)
         {

@@ -66,7 +66,8 @@ internal sealed class SavedRun
             saved.content.Remove(Checksum, out JsonNode? sum);
             if (sum?.ToString() != Digest(saved.content.ToJsonString()))
             {
-                throw saved.Refusal($"The {kind} is damaged: its checksum does not match.");
+                throw saved.Refusal(
+                    $"The {kind} is damaged, or another program has rewritten it: its checksum does not match.");
             }
         }
         catch (Exception exception) when (exception is JsonException or InvalidOperationException)

@@ -137,6 +137,11 @@ internal abstract class ResultCommand : ToolCommand
             result.Set(name, null);
         }
 
+        if (result is NoAnswer && AnswerFields.Contains("estimate"))
+        {
+            result.Set("replications", 0);
+        }
+
         bool isInterrupted = call.Cancellation.IsCancellationRequested;
         result.Status = isInterrupted ? RunStatus.Interrupted : RunStatus.Budget;
         result.Warnings.Add(isInterrupted

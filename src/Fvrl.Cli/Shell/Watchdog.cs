@@ -51,7 +51,7 @@ internal static class Watchdog
             if (call.Host.MayAbandonWork && (stop.IsCancellationRequested || call.Deadline.SecondsLeft <= 0))
             {
                 var now = new Moment(call.Deadline.SecondsSpent, Environment.CpuUsage.TotalTime.TotalSeconds);
-                due ??= now with { Clock = Math.Min(now.Clock, call.Deadline.Seconds) };
+                due ??= now;
                 if (IsGraceOver(call, due, now))
                 {
                     return null;
@@ -65,13 +65,14 @@ internal static class Watchdog
 
     private static bool IsGraceOver(Invocation call, Moment due, Moment now)
     {
-        double late = now.Clock - due.Clock;
         if (!call.Progress.HasFindings)
         {
-            return late >= SecondsOfGrace;
+            return now.Clock - Math.Min(due.Clock, call.Deadline.Seconds) >= SecondsOfGrace;
         }
 
-        // Findings must not be lost to a busy machine, so their grace is one of processor time too.
+        // Findings must not be lost to a busy machine, so their grace is one of processor time too. Nor to a process
+        // that was suspended past its deadline, so it counts from when the deadline was seen.
+        double late = now.Clock - due.Clock;
         double grace = call.ResultSoFar is null
             ? Math.Clamp(ShareOfGraceForFindings * due.Clock, SecondsOfGrace, MostSecondsOfGrace)
             : SecondsOfGrace;

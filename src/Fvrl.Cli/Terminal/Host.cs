@@ -42,7 +42,7 @@ internal sealed record Host(TextWriter Output, TextWriter Error)
             Variable = Environment.GetEnvironmentVariable,
             ListenForStop = () => stop,
             IsTerminal = () => !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb",
-            Width = () => Console.WindowWidth is > 0 and var columns ? columns : UsualWidth,
+            Width = () => StandardStreams.ErrorWidth() is > 0 and var columns ? columns : UsualWidth,
             MayAbandonWork = true,
         };
     }

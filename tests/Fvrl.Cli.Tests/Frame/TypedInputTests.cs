@@ -1,6 +1,7 @@
 using System.Net;
 using System.Text;
 using System.Text.Json.Nodes;
+using Fvrl.Cli.Input;
 
 namespace Fvrl.Cli.Tests.Frame;
 
@@ -117,9 +118,17 @@ public sealed class TypedInputTests : IDisposable
     [InlineData("rejection_cost={scale=5,base=3}\nrejection_cost.reference=18", ":6:")]
     [InlineData("rejection_cost.scale=5\n[rejection_cost]\nbase=3\nreference=18", ":6:")]
     [InlineData("class=[{size=1}]\n[[class]]\nsize=1", ":6:")]
+    [InlineData("[[class]]\ncost.scale=1\n[class.cost]\nbase=1", ":7:")]
     [InlineData("[[class]]\nsize=1\n[class]\nname=1", ":7:")]
     public void A_table_may_be_defined_only_once(string rest, string line) =>
         Fv.Run("exact", scratch.Write("m.toml", Queue + rest)).AssertRefused("m.toml" + line, "twice");
+
+    [Fact]
+    public void A_header_may_return_to_the_last_table_of_a_list()
+    {
+        TomlMap root = TomlTree.Parse(new SourceText("m.toml", "[[a]]\n[[a]]\n[[b]]\n[a.inner]\nx = 1"));
+        Assert.Equal([0, 1], ((TomlList)root.Find("a")!).Items.Select(item => ((TomlMap)item).Entries.Count));
+    }
 
     [LinuxFact]
     public void The_command_in_a_report_runs_whatever_its_words_hold()

@@ -49,9 +49,22 @@ internal sealed partial class RandomCommands(System.Random random, Scratch scrat
         string[] keys = start is [_, var model, ..] && ModelNames.Include(model) && File.Exists(model)
             ? [.. Key().Matches(File.ReadAllText(model)).Select(key => key.Groups[1].Value + key.Groups[2].Value)]
             : [];
-        for (int more = symbols.Options.Count == 0 ? 0 : random.Next(1, 7); more > 0; more--)
+
+        // A small model and a small budget take most runs to their end, where the answer is worked out.
+        if (keys.Contains("capacity") && random.Next(2) == 0)
         {
-            Option option = keys.Length > 0 && random.Next(5) == 0
+            options.Add(["--set", $"capacity={random.Next(1, 9)}"]);
+        }
+
+        if (symbols.Options.Contains(RunOptions.MaxEvents))
+        {
+            options.RemoveAll(given => given[0] == RunOptions.MaxEvents.Name);
+            options.Add([RunOptions.MaxEvents.Name, Pick(["1e4", "3e5", "3e6", "3e6"])]);
+        }
+
+        for (int more = symbols.Options.Count == 0 ? 0 : random.Next(1, 9); more > 0; more--)
+        {
+            Option option = keys.Length > 0 && random.Next(4) == 0
                 ? symbols.Options.Single(known => known.Name == "--set")
                 : Pick([.. symbols.Options]);
             options.RemoveAll(given => given[0] == option.Name && option is not Option<string[]>);

@@ -6,6 +6,7 @@ namespace Fvrl.Cli.Tests.Hardiness;
 /// <summary>No options that the tool accepts may end in a fault of its own.</summary>
 public sealed class RandomOptionTests(ITestOutputHelper output) : IDisposable
 {
+    private const int MostDrawsPerCase = 20;
     private readonly Scratch scratch = new();
 
     public static TheoryData<string> Commands => [.. Parts<ToolCommand>.All.Select(command => command.Name)];
@@ -14,27 +15,32 @@ public sealed class RandomOptionTests(ITestOutputHelper output) : IDisposable
 
     [Theory]
     [MemberData(nameof(Commands))]
-    public void Random_options_end_in_no_fault(string name) => Try(name, seed: 1, cases: 10, milliseconds: 100);
+    public void Random_options_end_in_no_fault(string name) => Try(name, seed: 1, casesPerOption: 0.3, seconds: 0.15);
 
     [LongTheory]
     [MemberData(nameof(Commands))]
-    public void Many_random_options_end_in_no_fault(string name) => Try(name, seed: 2, cases: 150, milliseconds: 200);
+    public void Many_random_options_end_in_no_fault(string name) => Try(name, seed: 2, casesPerOption: 8, seconds: 0.5);
 
-    private static ToolRun Run(string[] words, int milliseconds)
+    // What its budget of events does not end is interrupted, and that must end in no fault either.
+    private static ToolRun Run(string[] words, double seconds)
     {
-        using var stop = new CancellationTokenSource(milliseconds);
+        using var stop = new CancellationTokenSource(TimeSpan.FromSeconds(seconds));
         CancellationToken token = stop.Token;
         return Fv.Run(host => host with { ListenForStop = () => token, MayAbandonWork = true }, words);
     }
 
-    private void Try(string name, int seed, int cases, int milliseconds)
+    private void Try(string name, int seed, double casesPerOption, double seconds)
     {
         ToolCommand command = Parts<ToolCommand>.All.Single(known => known.Name == name);
         var maker = new RandomCommands(new System.Random(seed), scratch);
         (List<string> faults, List<int> codes) = ([], []);
+        double cases = 1 + (casesPerOption * command.Symbols.Concat(command.CommonSymbols).Distinct().Count());
         MakeResults(name);
-        for (int i = 0; i < cases; i++)
+
+        // A command line that is refused has not tried the work, so another is drawn in its place.
+        while (codes.Count(code => code != ExitCode.BadInput) < cases)
         {
+            Assert.True(codes.Count < MostDrawsPerCase * cases, "Hardly any command line is accepted.");
             (List<string> start, List<string[]> options) = maker.Next(command);
             start = name == "merge" ? [name, scratch["share.json"]] : start;
             if (name == "reproduce" && !options.Exists(option => option[0] == "--report"))
@@ -42,13 +48,13 @@ public sealed class RandomOptionTests(ITestOutputHelper output) : IDisposable
                 options.Add(["--report", scratch["report.html"]]);
             }
 
-            // An option that does not suit the model or the other options is dropped, until the work is reached.
+            // An option that does not suit the model or the other options is dropped.
             ToolRun run;
             string[] words;
             do
             {
                 words = [.. start, .. options.SelectMany(option => option)];
-                run = Run(words, milliseconds);
+                run = Run(words, seconds);
             }
             while (run.Code == ExitCode.BadInput && options.FindLast(option => Blames(run, option)) is { } blamed
                 && options.Remove(blamed));
@@ -59,7 +65,6 @@ public sealed class RandomOptionTests(ITestOutputHelper output) : IDisposable
 
         output.WriteLine($"{name}, exit codes and counts: {string.Join(' ', codes.Order().CountBy(code => code))}");
         Assert.True(faults.Count == 0, string.Join('\n', faults));
-        Assert.Contains(codes, code => code != ExitCode.BadInput);
     }
 
     private bool Blames(ToolRun run, string[] option) =>
