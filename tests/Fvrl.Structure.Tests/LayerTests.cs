@@ -17,7 +17,7 @@ public sealed class LayerTests
             "Decisions",
             "Learning Evaluation Exploration Verification",
             "Families",
-            "Levels",
+            "Levels Goals",
             "Estimation",
             "Models",
             "Running",

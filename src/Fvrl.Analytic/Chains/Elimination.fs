@@ -27,7 +27,7 @@ let inline private powers (n: Vector<float>) : Vector<float> =
 
 /// Numbers Mantissa × 2^Exponent. A mantissa is 0 or at least 1, and sums are not normalised: they grow only slowly.
 [<Sealed>]
-type private Numbers(count: int) =
+type Numbers(count: int) =
     member val Mantissa: float[] = Array.zeroCreate count
     member val Exponent: float[] = Array.create count Bottom
 
@@ -44,6 +44,20 @@ type private Numbers(count: int) =
             this.Exponent[at] <- exponent
         else
             this.Mantissa[at] <- this.Mantissa[at] + mantissa * power gap
+
+    member this.AddProduct(at: int, left: Numbers, i: int, right: Numbers, j: int) : unit =
+        if left.Mantissa[i] > 0.0 && right.Mantissa[j] > 0.0 then
+            this.Add(at, left.Mantissa[i] * right.Mantissa[j], left.Exponent[i] + right.Exponent[j])
+
+    member this.SetRatio(at: int, above: Numbers, i: int, below: Numbers, j: int) : unit =
+        this.Set(at, above.Mantissa[i] / below.Mantissa[j], above.Exponent[i] - below.Exponent[j])
+
+    member this.SetLn(at: int, ln: float) : unit =
+        let twos = floor (ln / log 2.0)
+        this.Set(at, (if ln > -infinity then exp (ln - twos * log 2.0) else 0.0), twos)
+
+    member this.Ln(at: int) : float =
+        log this.Mantissa[at] + this.Exponent[at] * log 2.0
 
 /// Adds a multiple of one row to another, between two columns that are multiples of the vector's width.
 let private addRow
@@ -72,15 +86,15 @@ let private addRow
         top.CopyTo(ownE, row + column)
         column <- column + Vector<float>.Count
 
-let private padded (size: int) : int =
+let padded (size: int) : int =
     (size + Vector<float>.Count - 1) / Vector<float>.Count * Vector<float>.Count
 
 /// Eliminates a front's pivots in place. Each one's diagonal entry becomes its sum S, and its column is left as it
-/// was then.
-let private eliminate (cancellation: CancellationToken) (front: Front) (matrix: Numbers) : unit =
+/// was then. Each state's rate of leaving the chain altogether counts in S, and is passed on as the others are.
+let private eliminate (cancellation: CancellationToken) (front: Front) (matrix: Numbers) (leaving: Numbers) : unit =
     let size = front.States.Length
     let width, factor = padded size, Numbers 1
-    let chances = Numbers(min Panel front.Pivots * width)
+    let chances, exits = Numbers(min Panel front.Pivots * width), Numbers Panel
 
     for first in 0..Panel .. front.Pivots - 1 do
         cancellation.ThrowIfCancellationRequested()
@@ -93,12 +107,16 @@ let private eliminate (cancellation: CancellationToken) (front: Front) (matrix: 
                 if matrix.Mantissa[row + k] > 0.0 then
                     factor.Set(0, matrix.Mantissa[row + k], matrix.Exponent[row + k])
                     addRow matrix row chances ((k - first) * width) factor (k - k % Vector<float>.Count) width
+                    leaving.AddProduct(front.States[i], factor, 0, exits, k - first)
 
             if i < last then
-                matrix.Set(row + i, 0.0, 0.0)
+                let state = front.States[i]
+                matrix.Set(row + i, leaving.Mantissa[state], leaving.Exponent[state])
 
                 for j in i + 1 .. size - 1 do
                     matrix.Add(row + i, matrix.Mantissa[row + j], matrix.Exponent[row + j])
+
+                exits.SetRatio(i - first, leaving, state, matrix, row + i)
 
                 for j in 0 .. size - 1 do
                     let share =
@@ -119,8 +137,14 @@ let private block (matrix: Numbers) (size: int) (corner: int) (columns: int) : N
 
     copy
 
-/// Eliminates every front, and returns the pivots' columns of each.
-let private factorise (cancellation: CancellationToken) (plan: Plan) (out: Rows) (into: Rows) : Numbers[] =
+/// Eliminates every front, and returns what a function keeps of each one's matrix.
+let factorise
+    (cancellation: CancellationToken)
+    (plan: Plan)
+    (out: Rows, into: Rows)
+    (leaving: Numbers)
+    (keep: Front -> Numbers -> 'Kept)
+    : 'Kept[] =
     let matrix =
         Numbers(
             plan.Fronts
@@ -159,17 +183,21 @@ let private factorise (cancellation: CancellationToken) (plan: Plan) (out: Rows)
                     matrix.Add(place[states[i]] * width + place[states[j]], rates.Mantissa[at], rates.Exponent[at])
 
         inherited[index].Clear()
-        eliminate cancellation front matrix
+        eliminate cancellation front matrix leaving
 
         if size > front.Pivots then
             let rest = front.States[front.Pivots ..]
             inherited[plan.Owner[rest[0]]].Add(rest, block matrix size front.Pivots rest.Length)
 
-        block matrix size 0 front.Pivots)
+        keep front matrix)
 
 /// The natural logarithms of numbers that are in proportion to the stationary law, the largest of them near 0.
 let weightsLn (cancellation: CancellationToken) (plan: Plan) (out: Rows) (into: Rows) : float[] =
-    let columns, law = factorise cancellation plan out into, Numbers out.Count
+    let law = Numbers out.Count
+
+    let columns =
+        factorise cancellation plan (out, into) (Numbers out.Count) (fun front matrix ->
+            block matrix front.States.Length 0 front.Pivots)
 
     // In the chain of k and the later states, what flows into k equals what flows out. The last state sets the scale.
     for front, rates in Array.zip plan.Fronts columns |> Array.rev do

@@ -5,7 +5,7 @@ namespace Fvrl.Estimation;
 /// <param name="ceiling">Visits below this count, and a rise to it is an entrance to the next band.</param>
 internal sealed class Band(float floor, float ceiling)
 {
-    public float Floor => floor;
+    public float Floor { get; set; } = floor;
 
     public float Ceiling => ceiling;
 
@@ -23,6 +23,9 @@ internal sealed class Band(float floor, float ceiling)
 
     /// <summary>Gets a sample of the visits below the ceiling, in a pilot.</summary>
     public EntranceSample? Visited { get; set; }
+
+    /// <summary>Told when each reward was earned, if attempts have a deadline.</summary>
+    public TimeProfile? Timing { get; set; }
 
     public double Reward { get; set; }
 

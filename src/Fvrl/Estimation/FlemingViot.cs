@@ -20,6 +20,11 @@ public static class FlemingViot
     public static Estimate Estimate(Model model, FlemingViotOptions? options = null, RunSettings? settings = null)
     {
         ArgumentNullException.ThrowIfNull(model);
+        if (model.Question is CompoundQuestion)
+        {
+            throw new ModelException("The published estimator answers only plain long-run questions. Use the ladder.");
+        }
+
         options ??= new FlemingViotOptions();
         options.Validate(model.CreatePopulation());
         settings ??= new RunSettings();

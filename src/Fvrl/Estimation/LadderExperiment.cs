@@ -27,6 +27,9 @@ internal abstract class LadderExperiment(SurveyedModel model) : Experiment<Ladde
 
     public override bool MayBeConstant => Model.Process.HasOneState || Model.Process.Rhythm is not null;
 
+    /// <summary>Whether a replication's denominator is its number of attempts.</summary>
+    public bool CountsAttempts => Model.Process.AttemptSteps is not null;
+
     protected Model Model => model.Current;
 
     /// <summary>Whether the pilot climbs the level.</summary>
@@ -102,13 +105,22 @@ internal abstract class LadderExperiment(SurveyedModel model) : Experiment<Ladde
     public Estimate Estimate(RunSettings settings)
     {
         (Estimate estimate, LadderPlan? plan, Tally tally) = Runner.Run(this, settings);
+        return model.Answer(plan is null ? estimate : Describe(estimate, plan, tally));
+    }
+
+    /// <summary>How many details a replication of the plan has.</summary>
+    public int Details(LadderPlan plan) => LadderReplicator.Details(Model, plan);
+
+    /// <summary>Adds a plan, its level and its rungs to an estimate.</summary>
+    public Estimate Describe(Estimate estimate, LadderPlan plan, Tally tally)
+    {
         double? Log10Flux(int rung) =>
             tally.Count > 0 && tally.Details[LadderReplicator.Reached(rung)] is > 0 and var reached
                 ? ((tally.Details[LadderReplicator.LogFlux(rung)] / reached) - Math.Log(Model.Process.TimeUnit)) / Math.Log(10)
                 : null;
-        return model.Answer(plan is null ? estimate : estimate with
+        return estimate with
         {
-            Level = plan.Level?.Build(Model).Text,
+            Level = (plan.Level?.Build(Model) ?? Model.Level).Text,
             Training = plan.Training,
             Plan = new Dictionary<string, double>
             {
@@ -118,7 +130,7 @@ internal abstract class LadderExperiment(SurveyedModel model) : Experiment<Ladde
             },
             Rungs = [.. plan.Rungs.Select((rung, index) =>
                 new Rung((double)(decimal)Math.Clamp(rung.Level, -1e28f, 1e28f), rung.Particles, Log10Flux(index)))],
-        });
+        };
     }
 
     protected abstract LadderPlan PlanSurveyed(Pilot pilot);

@@ -33,6 +33,10 @@ internal sealed class LadderReplicator(Model model, LadderPlan plan)
     /// <summary>The detail that holds the natural logarithm of a rung's flux, if it was reached.</summary>
     public static int LogFlux(int rung) => 7 + (2 * rung);
 
+    /// <summary>How many details there are. If attempts have a deadline, the last are a <see cref="TimeProfile"/>.</summary>
+    public static int Details(Model model, LadderPlan plan) =>
+        Reached(plan.Rungs.Length) + (model.Process.ClockNumbers > 0 ? TimeProfile.Spans : 0);
+
     /// <summary>The last replication whose steps were all taken.</summary>
     public Replication Result { get; private set; }
 
@@ -46,14 +50,17 @@ internal sealed class LadderReplicator(Model model, LadderPlan plan)
     /// <summary>Computes a replication. If it pauses, it yields its swarm before each step.</summary>
     public IEnumerable<Swarm> Steps(RandomStream random, EventMeter meter, bool pauses)
     {
-        double[] details = new double[Reached(plan.Rungs.Length)];
+        double[] details = new double[Details(model, plan)];
+        TimeProfile? timing = model.Process.ClockNumbers > 0 ? new() : null;
+        bool hasAttempts = model.Process.AttemptSteps is not null;
         climber.Use(random, meter);
 
         // 1. The ground: a plain run, which earns the reward below the first rung and collects the entrances to it.
         Band ground = climber.Ground(Level(0), countsAllTime: !plan.TimesRungs);
+        ground.Timing = timing;
         climber.Swarm.Start(plan.Chains);
         (long half, double earlyReward, double earlyEntrances) = (plan.Steps / 2, 0, 0);
-        for (long step = -plan.WarmUp; step < 2 * half;)
+        for (long step = hasAttempts ? 0 : -plan.WarmUp; step < 2 * half;)
         {
             if (pauses)
             {
@@ -67,8 +74,29 @@ internal sealed class LadderReplicator(Model model, LadderPlan plan)
             }
         }
 
-        NoteDrift(details.AsSpan(RewardDrift), earlyReward, ground.Reward - earlyReward);
-        NoteDrift(details.AsSpan(EntranceDrift), earlyEntrances, climber.Entrances.Weight - earlyEntrances);
+        if (hasAttempts)
+        {
+            // Each chain ends the attempt that it is in. By Wald's identity, the ratio is then that of one attempt.
+            ground.Floor = MathF.BitIncrement(Dynamics.LevelBetweenAttempts);
+            for (long left = plan.Patience(model); climber.Swarm.Count > 0 && left > 0; left--)
+            {
+                if (pauses)
+                {
+                    yield return climber.Swarm;
+                }
+
+                climber.Swarm.Step(ground);
+            }
+
+            details[Abandoned] = climber.Swarm.Count > 0 ? 1 : 0;
+        }
+        else
+        {
+            NoteDrift(details.AsSpan(RewardDrift), earlyReward, ground.Reward - earlyReward);
+            NoteDrift(details.AsSpan(EntranceDrift), earlyEntrances, climber.Entrances.Weight - earlyEntrances);
+        }
+
+        timing?.Close(new WideDouble(1));
         WideDouble reward = new(ground.Reward), entrances = new(climber.Entrances.Weight);
         double time = ground.Time;
         details[GroundReward] = time > 0 ? ground.Reward / time : 0;
@@ -82,6 +110,7 @@ internal sealed class LadderReplicator(Model model, LadderPlan plan)
             climber.MoveUp();
             var band =
                 new Band(Level(rung), Level(rung + 1)) { Entrances = climber.Entrances, IsTimed = plan.TimesRungs };
+            band.Timing = timing;
             climber.Begin(band, particles, plan.Patience(model));
             while (climber.HasStep())
             {
@@ -100,11 +129,13 @@ internal sealed class LadderReplicator(Model model, LadderPlan plan)
             }
 
             reward += entrances * (band.Reward / particles);
+            timing?.Close(entrances * (1.0 / particles));
             time += (entrances * (band.Time / particles)).Value;
             entrances *= climber.Entrances.Weight / particles;
         }
 
         // 3. The runner pools rewards and times over the replications.
+        timing?.Write(reward, details.AsSpan(Reached(plan.Rungs.Length)));
         Result = new Replication(reward.Mantissa, time, reward.Exponent, details);
     }
 

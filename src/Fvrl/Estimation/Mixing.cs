@@ -14,7 +14,7 @@ namespace Fvrl.Estimation;
 /// <param name="Doubt">Why no epoch passed, if none did.</param>
 /// <param name="Levels">The levels seen in the last epoch, in rising order.</param>
 /// <param name="Times">The holding time that goes with each of those levels.</param>
-internal sealed record Mixing(long WarmUp, string? Doubt, float[] Levels, double[] Times)
+internal sealed partial record Mixing(long WarmUp, string? Doubt, float[] Levels, double[] Times)
 {
     private const int Looks = 32, Jitter = 4, MostObservables = 512, LeastRelaxations = 8;
 
@@ -43,6 +43,11 @@ internal sealed record Mixing(long WarmUp, string? Doubt, float[] Levels, double
     /// <summary>Finds the warm-up, and leaves the swarm's chains warm.</summary>
     public static Mixing Find(Swarm swarm, Pilot pilot)
     {
+        if (swarm.Model.Process.AttemptSteps is { } steps)
+        {
+            return OfAttempts(swarm, pilot, steps);
+        }
+
         string? objection = swarm.Model.StandingObjection();
         RandomStream random = pilot.NewStream();
         (int chains, long first) = pilot.Budget < 20_000_000 ? (16, Looks * Jitter) : (64, 4 * Looks * Jitter);

@@ -25,11 +25,11 @@ public static class MonteCarlo
         ArgumentNullException.ThrowIfNull(model);
         ArgumentOutOfRangeException.ThrowIfNegative(options?.WarmUp ?? 0, nameof(options.WarmUp));
         settings ??= new RunSettings();
-        return new PlainExperiment(new SurveyedModel(model), options?.WarmUp).Estimate(settings);
+        return CompoundQuestion.Run(model, surveyed => new PlainExperiment(surveyed, options?.WarmUp), settings);
     }
 
-    // A ladder with no rungs.
-    private sealed class PlainExperiment(SurveyedModel model, long? warmUp) : LadderExperiment(model)
+    /// <summary>A ladder with no rungs.</summary>
+    internal sealed class PlainExperiment(SurveyedModel model, long? warmUp) : LadderExperiment(model)
     {
         public override string SavedName => "PlainExperiment";
 

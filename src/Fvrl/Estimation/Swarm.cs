@@ -122,6 +122,7 @@ internal sealed unsafe class Swarm(Model model)
             if (particles.Step(start, count, lanes, visits))
             {
                 band.Reward += Weight * Chunks.SumBelow(visits.Rewards.Pointer, before.Pointer, count, band.Ceiling);
+                band.Timing?.Note(visits, before.Span[..count], band.Ceiling, Weight);
             }
 
             if (band.IsTimed)

@@ -16,7 +16,7 @@ public static class Ladder
     {
         ArgumentNullException.ThrowIfNull(model);
         settings ??= new RunSettings();
-        return new LevelledExperiment(new SurveyedModel(model)).Estimate(settings);
+        return CompoundQuestion.Run(model, surveyed => new LevelledExperiment(surveyed), settings);
     }
 
     /// <summary>The same, with a pilot that starts from what another run found, and checks it.</summary>

@@ -41,6 +41,7 @@ internal sealed class LevelLearner
     {
         (this.climbs, this.pilot, random, guide) = (climbs, pilot, pilot.NewStream(), climbs.Best.Ascent);
         features = [.. climbs.Model.Level == Level.None ? (int[])[] : [FeatureRows.OwnLevel], .. Inputs(climbs)];
+        features = [.. features, .. climbs.Mixing.Clocks.TakeLast(climbs.Model.Process.ClockNumbers)];
         float[][] states =
             new FeatureRows(climbs.Model, features).ReadEach(climbs.Mixing.Usual, climbs.Mixing.Count, features);
         usual = [.. features.Select((_, input) => states.Select(state => state[input]).Order().ToArray())];

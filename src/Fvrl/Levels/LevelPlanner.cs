@@ -54,7 +54,8 @@ internal sealed class LevelPlanner(Model model, Pilot pilot)
 
         if (hasOwn && !mustLearn && climbs.Numbers.Length == 1 && model.BroadLevels.Count == 0
             && Try(apart, mixing, isImpatient: model.Choice != LevelChoice.Own) is var plain
-            && (plain.IsSettled || model.Choice == LevelChoice.Own))
+            && ((plain.IsSettled && (plain.Work <= WorkWorthTraining || model.Process.ClockNumbers == 0))
+                || model.Choice == LevelChoice.Own))
         {
             return Finish(plain);
         }

@@ -6,6 +6,9 @@ namespace Fvrl.Models;
 /// </summary>
 internal abstract class Dynamics
 {
+    /// <summary>The level of a particle that has ended one attempt and not begun the next: below every other.</summary>
+    public const float LevelBetweenAttempts = float.MinValue;
+
     /// <summary>
     /// Whether a visit's time and reward depend on the state alone, and not on the transition drawn from it.
     /// </summary>
@@ -62,6 +65,18 @@ internal abstract class Dynamics
     /// <summary>The same dynamics with no move taken in stages, so that each step is one of the model's own.</summary>
     public virtual Dynamics Unstaged() => this;
 
+    /// <summary>
+    /// If the process is a row of independent attempts, the usual steps in one. It then needs no warm-up, since any whole
+    /// number of attempts is a fair sample.
+    /// </summary>
+    public virtual long? AttemptSteps => null;
+
+    /// <summary>How many of the last observables tell an attempt's time. They are learned from, and not climbed.</summary>
+    public virtual int ClockNumbers => 0;
+
+    /// <summary>Whether a path is known to be able to come to states that it never leaves.</summary>
+    public virtual bool HasTraps => false;
+
     /// <summary>Makes an empty population, for one thread, that keeps its states' levels up to date.</summary>
     public abstract Population CreatePopulation(Level level);
 
@@ -73,6 +88,9 @@ internal abstract class Dynamics
 
     /// <summary>The same for a method that does not climb the level, and so is not led to any rare move.</summary>
     public virtual string? PlainObjection(long events, double halfWidth) => Objection(events, halfWidth);
+
+    /// <summary>The same for paths that end at a deadline, which no trap can hold for ever.</summary>
+    public virtual string? PassingObjection(long events, double halfWidth) => Objection(events, halfWidth);
 
     /// <summary>The chances that the paper's appendix D sizes its estimator from, for a queue.</summary>
     public virtual SizingChances? ChancesFor(AbsorptionSet absorption) => null;

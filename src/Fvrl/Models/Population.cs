@@ -153,6 +153,7 @@ internal abstract class Population(Level level)
         if (hasLevel && FindEvaluator() is { } own)
         {
             Core.WriteLevels(this, own, level.Slope, start, count);
+            AdjustLevels(start, count);
         }
     }
 
@@ -185,6 +186,11 @@ internal abstract class Population(Level level)
     /// population if <paramref name="at"/> is at most <paramref name="start"/>; nothing past the masks is then touched.
     /// </summary>
     public abstract void Select(Population source, int start, ReadOnlySpan<ushort> masks, int at);
+
+    /// <summary>Lets a question overrule some of the levels that were just computed.</summary>
+    protected virtual void AdjustLevels(int start, int count)
+    {
+    }
 
     /// <summary>The chance that a particle's staged move will be made, or 0 if it is in none.</summary>
     protected virtual double ChanceOfMove(int index) => 0;

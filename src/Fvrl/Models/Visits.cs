@@ -3,7 +3,11 @@ using Fvrl.Vectors;
 namespace Fvrl.Models;
 
 /// <summary>A stay in one state: its mean length, and all that is earned in it.</summary>
-internal readonly record struct Visit(double Time, double Reward);
+internal readonly record struct Visit(double Time, double Reward)
+{
+    /// <summary>The length of a stay that never ends, where dynamics tell that: longer than any other, and finite.</summary>
+    public const double Forever = 1e105;
+}
 
 /// <summary>The visits that one step of a chunk of particles ended.</summary>
 /// <param name="needsTimes">False if the reader ignores <see cref="Times"/>, so that a model may skip them.</param>
@@ -17,4 +21,7 @@ internal sealed class Visits(bool needsTimes)
     public PinnedBuffer<double> Times { get; } = new(Population.ChunkSize);
 
     public PinnedBuffer<double> Rewards { get; } = new(Population.ChunkSize);
+
+    /// <summary>For attempts with a deadline: the share of that time at which each reward was earned.</summary>
+    public PinnedBuffer<double> Moments { get; } = new(Population.ChunkSize);
 }

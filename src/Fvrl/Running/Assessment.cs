@@ -21,7 +21,8 @@ internal sealed class Assessment<TPlan>
     {
         (Experiment, Settings) = (experiment, settings);
         Flaw = parts.ToArray() is [var only] ? experiment.FindFlaw(only.Plan, only.Tally) : null;
-        this.parts = [.. parts.Where(part => part.Tally.Count > 0)];
+        this.parts = [.. parts.Where(part => part.Tally.Count > 0)
+            .Select(part => part with { Tally = experiment.View(part.Plan, part.Tally) })];
         Tally = this.parts.Select(part => part.Tally).DefaultIfEmpty(new Tally()).Aggregate(Pooling.Pool);
     }
 
@@ -81,10 +82,7 @@ internal sealed class Assessment<TPlan>
 
         if (Tally.Deviation <= 1e-13 * Math.Abs(Tally.Ratio))
         {
-            return Experiment.MayBeConstant ? null : new Doubt(
-                "Every replication gave the same value. It is exact if nothing rarer can change it, which a sample "
-                + "cannot show.",
-                true);
+            return Experiment.MayBeConstant ? null : new Doubt(Constant, IsLasting: true);
         }
 
         double skewness = Tally.Skewness * Math.Pow(Tally.StandardError / Error, 3);

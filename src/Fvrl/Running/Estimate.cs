@@ -72,6 +72,12 @@ public sealed record Estimate
     /// <summary>The part of <see cref="PilotEvents"/> that went to the survey of a PRISM model.</summary>
     public long SurveyEvents { get; internal init; }
 
+    /// <summary>
+    /// For a deadline: the chance of the goal by earlier times too. The run is sized for the last point, so the others are
+    /// rougher, and those that it never saw are left out.
+    /// </summary>
+    public IReadOnlyList<CurvePoint> Curve { get; internal init; } = [];
+
     /// <summary>The sizes that the method ran with, given or found, by names such as <c>warm_up</c>.</summary>
     public IReadOnlyDictionary<string, double> Plan { get; internal init; } = new Dictionary<string, double>();
 }
@@ -91,3 +97,8 @@ public readonly record struct Rung(double Level, long Particles, double? Log10Fl
 /// <param name="Ratio">The estimate then, divided by the final one.</param>
 /// <param name="HalfWidth">The interval's half-width then, divided by the final estimate's magnitude.</param>
 public readonly record struct ConvergencePoint(long Replications, long Events, double Ratio, double HalfWidth);
+
+/// <summary>The chance of reaching a goal by some time.</summary>
+/// <param name="Time">The time.</param>
+/// <param name="Log10">The decimal logarithm of the chance.</param>
+public readonly record struct CurvePoint(double Time, double Log10);

@@ -56,6 +56,12 @@ internal abstract class Experiment<TPlan>
     public virtual ReplicationGroups? Groups(TPlan plan) => null;
 
     /// <summary>
+    /// The tally that the answer and its interval are read from. An answer that is not linear in its replications
+    /// corrects it here. Doing so twice changes nothing.
+    /// </summary>
+    public virtual Tally View(TPlan plan, Tally tally) => tally;
+
+    /// <summary>
     /// A bound on a known bias, in the answer's units. It widens the interval, and counts against the precision.
     /// </summary>
     public virtual double Allowance(TPlan plan, Tally tally) => 0;

@@ -17,6 +17,9 @@ internal static class StoppingRule
     public const string Skewed =
         "A few replications carry the estimate, so its interval cannot be trusted yet. Run more of them.";
 
+    public const string Constant =
+        "Every replication gave the same value. It is exact if nothing rarer can change it, which a sample cannot show.";
+
     private const int ReplicationsBetweenLooks = 8;
 
     /// <summary>A warning if there are too few replications for the diagnostics to mean much.</summary>

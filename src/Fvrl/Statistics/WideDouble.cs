@@ -20,6 +20,21 @@ internal readonly record struct WideDouble
 
     public static WideDouble operator *(WideDouble left, double right) => new(left.Mantissa * right, left.Exponent);
 
+    public static WideDouble operator *(WideDouble left, WideDouble right) =>
+        new(left.Mantissa * right.Mantissa, left.Exponent + right.Exponent);
+
+    public static WideDouble operator /(WideDouble left, WideDouble right) =>
+        new(left.Mantissa / right.Mantissa, left.Exponent - right.Exponent);
+
+    public static WideDouble operator -(WideDouble left, WideDouble right) => left + (right * -1);
+
+    /// <summary>e^x. Below e^−1e8 it is 0, so that products keep their exponents in range.</summary>
+    public static WideDouble Exp(double x)
+    {
+        double twos = Math.Floor(x / Math.Log(2));
+        return x < -1e8 ? default : new(Math.Exp(x - (twos * Math.Log(2))), (int)twos);
+    }
+
     public static WideDouble operator +(WideDouble left, WideDouble right)
     {
         if (left.Mantissa == 0 || right.Mantissa == 0)

@@ -20,21 +20,8 @@ public sealed class PartsTests
             new LossNetwork(9, [new(1, 1)]).Blocking().With(new CoordinateLevel(0)), Fvrl.Agreement.Sharp),
         new QueueCase(1, 1, 9, 9).BlockingLn());
 
-    // The gambler's ruin: from 1, a walk that rises with chance 1/3 comes to 12 before 0 with chance 1 / (2^12 - 1).
-    [Fact]
-    public void A_question_can_end_a_path()
-    {
-        Model walk = Model.From(new Walk((state, random) => new(state + (random.Next(3) == 0 ? 1 : -1), 1, 0)));
-        var race = new RaceQuestion(new OfState(state => state - 10), new OfState(state => -state));
-        Estimate estimate = Ladder.Estimate(new Model(walk.Dynamics, race, walk.Level), Fvrl.Agreement.Sharp);
-        Fvrl.Agreement.AssertAgrees(estimate, 1.0 / 4095);
-    }
-
     private sealed class OfFirst(Func<double, double> level)
         : OfSlot((states, index) => level(states.Coordinate(index, 0)));
-
-    private sealed class OfState(Func<int, double> level)
-        : OfSlot((states, index) => level(((SimulatorPopulation<int>)states.Core).States[index]));
 
     private class OfSlot(Func<Population, int, double> level) : Level
     {

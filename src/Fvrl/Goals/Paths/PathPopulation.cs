@@ -1,0 +1,228 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Fvrl.Models;
+using Fvrl.Random;
+using Fvrl.Vectors;
+
+namespace Fvrl.Goals.Paths;
+
+/// <summary>
+/// Paths that begin again when they are decided. Between two paths a particle is at the start with the lowest of all
+/// levels, so that no excursion of the ladder runs from one into the next.
+/// </summary>
+internal sealed unsafe class PathPopulation(PathDynamics process, Population inner, Level level)
+    : WrappedPopulation(inner, level)
+{
+    // The clock's logarithm is cut off where the share of the time that is left no longer matters.
+    private const float LeastShareLeft = 1e-6f;
+
+    private readonly PathRule rule = process.Rule;
+    private readonly Referee referee = process.Referee;
+    private readonly double firstStep = process.Rule.CountsAfter is null ? 1 : 0;
+    private PathState[] paths = [];
+
+    public ReadOnlySpan<PathState> Paths => paths;
+
+    public override int BytesPerState => Inner.BytesPerState + Unsafe.SizeOf<PathState>();
+
+    public override int Observables => Inner.Observables + process.ClockNumbers;
+
+    // A number that keeps growing may be an age, and a model that ages has no rate to go on by.
+    public override bool MayHoldClocks => false;
+
+    // Most populations only store states.
+    private Workspace Work => field ??= new Workspace(rule);
+
+    public override void Observe(int index, Span<double> numbers)
+    {
+        int own = Inner.Observables;
+        Inner.Observe(index, numbers[..Math.Min(own, numbers.Length)]);
+        for (int number = own; number < numbers.Length; number++)
+        {
+            numbers[number] = ClockNumber(paths[index], number - own);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Observe(int start, int count, ReadOnlySpan<int> which, Span<float> rows, int stride)
+    {
+        int own = Inner.Observables, row = which.Length;
+        for (; row > 0 && which[row - 1] >= own; row--)
+        {
+            Span<float> values = rows.Slice((row - 1) * stride, count);
+            for (int i = 0, number = which[row - 1] - own; i < count; i++)
+            {
+                values[i] = ClockNumber(paths[start + i], number);
+            }
+        }
+
+        if (row > 0)
+        {
+            Inner.Observe(start, count, which[..row], rows, stride);
+        }
+    }
+
+    public override void Reserve(int count)
+    {
+        Inner.Reserve(count);
+        if (count > paths.Length)
+        {
+            Array.Resize(ref paths, Math.Max(count, paths.Length * 3 / 2));
+        }
+    }
+
+    public override void Gather(Population source, ReadOnlySpan<int> indices, int at)
+    {
+        base.Gather(source, indices, at);
+        PathState[] from = ((PathPopulation)source).paths;
+        for (int i = 0; i < indices.Length; i++)
+        {
+            paths[at + i] = from[indices[i]];
+        }
+    }
+
+    public override void Gather(Population source, SystematicSample slots, int at)
+    {
+        base.Gather(source, slots, at);
+        PathState[] from = ((PathPopulation)source).paths;
+        for (int i = 0; i < slots.Count; i++)
+        {
+            paths[at + i] = from[slots[i]];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Select(Population source, int start, ReadOnlySpan<ushort> masks, int at)
+    {
+        base.Select(source, start, masks, at);
+        PathState[] from = ((PathPopulation)source).paths;
+        for (int block = 0; block < masks.Length; block++)
+        {
+            for (uint mask = masks[block]; mask != 0; mask &= mask - 1)
+            {
+                paths[at++] = from[start + (block * Simd.Block) + BitOperations.TrailingZeroCount(mask)];
+            }
+        }
+    }
+
+    protected override void Reset(int index)
+    {
+        Inner.Start(index);
+        paths[index] = new PathState { Ending = Ending.Other };
+    }
+
+    protected override void AdjustLevels(int start, int count)
+    {
+        Span<float> levels = Levels.Slice(start, count);
+        Span<PathState> own = paths.AsSpan(start, count);
+        for (int i = 0; i < own.Length; i++)
+        {
+            if (own[i].IsFresh)
+            {
+                (own[i].Level, levels[i]) = (levels[i], Dynamics.LevelBetweenAttempts);
+            }
+        }
+    }
+
+    protected override Visit MoveOne(int index, RandomStream random)
+    {
+        bool isGoal = Work.Goal?.Evaluate(Inner, index) > 0, isStop = Work.Stop?.Evaluate(Inner, index) > 0;
+        Visit begun = Begin(index, isGoal, isStop);
+        Visit visit = Inner.StepOne(index, random);
+        return Finish(index, begun, visit, isGoal, referee.DrawsTimes ? random.NextExponential() : 0, random);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected override bool Move(int start, int count, RandomLanes random, Visits visits)
+    {
+        Workspace work = Work;
+        work.Goal?.Evaluate(Inner, start, count, work.Goals.Span);
+        work.Stop?.Evaluate(Inner, start, count, work.Stops.Span);
+        double* times = visits.Times.Pointer, rewards = visits.Rewards.Pointer, moments = visits.Moments.Pointer;
+        float* goals = work.Goals.Pointer, stops = work.Stops.Pointer;
+        for (int i = 0; i < count; i++)
+        {
+            (times[i], rewards[i]) = Begin(start + i, goals[i] > 0, stops[i] > 0);
+        }
+
+        bool innerEarned = Inner.Step(start, count, random, work.Visits), earned = false;
+        double* draws = referee.DrawsTimes ? work.Draws.Draw(random, count) : times;
+        double* means = work.Visits.Times.Pointer, amounts = work.Visits.Rewards.Pointer;
+        for (int i = 0; i < count; i++)
+        {
+            var visit = new Visit(means[i], innerEarned ? amounts[i] : 0);
+            (times[i], rewards[i]) =
+                Finish(start + i, new Visit(times[i], rewards[i]), visit, goals[i] > 0, draws[i], random.Stream);
+            if (rewards[i] != 0)
+            {
+                (earned, moments[i]) = (true, Math.Max(paths[start + i].Time, rule.From) / rule.Horizon);
+            }
+        }
+
+        return earned;
+    }
+
+    // A path that is decided takes its step from the start, since the dynamics need not be able to leave a goal.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Visit Begin(int index, bool isGoal, bool isStop)
+    {
+        ref PathState path = ref paths[index];
+        double attempts = 0;
+        if (path.Ending != Ending.None)
+        {
+            if (path.Ending == Ending.Never)
+            {
+                return default;
+            }
+
+            (Levels[index], attempts) = (path.Level, firstStep);
+            path = new PathState { Weight = 1 };
+        }
+
+        double paid = referee.Decide(ref path, isGoal, isStop);
+        if (path.Ending != Ending.None)
+        {
+            Inner.Start(index);
+        }
+
+        return new Visit(attempts, paid);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Visit Finish(int index, Visit begun, Visit visit, bool isGoal, double draw, RandomStream random)
+    {
+        ref PathState path = ref paths[index];
+        Visit added = path.Ending == Ending.None ? referee.Add(ref path, visit, isGoal, draw, random) : default;
+        if (path.Ending != Ending.None)
+        {
+            Inner.Start(index);
+        }
+
+        return new Visit(begun.Time + added.Time, begun.Reward + added.Reward);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private float ClockNumber(in PathState path, int number)
+    {
+        float left = path.IsFresh ? 1 : (float)Math.Max(0, 1 - (path.Time / rule.Horizon));
+        return number == 0 ? left
+            : number == 1 ? MathF.Log(left + LeastShareLeft)
+            : path.IsFresh || path.Weight == 1 ? 0
+            : (float)Math.Log(path.Weight + double.Epsilon);
+    }
+
+    private sealed class Workspace(PathRule rule)
+    {
+        public LevelEvaluator? Goal { get; } = rule.Goal?.CreateEvaluator();
+
+        public LevelEvaluator? Stop { get; } = rule.Stop?.CreateEvaluator();
+
+        public PinnedBuffer<float> Goals { get; } = new(ChunkSize + Simd.Block);
+
+        public PinnedBuffer<float> Stops { get; } = new(ChunkSize + Simd.Block);
+
+        public Visits Visits { get; } = new(needsTimes: true);
+
+        public ExponentialDraws Draws { get; } = new();
+    }
+}
