@@ -85,7 +85,12 @@ let private restarted (paths: Paths) (chain: Transient) (start: int) : float =
 let solveLn (paths: Paths) (chain: Transient) : float[] =
     let into, hasFew = Rows.transpose chain.Inner, chain.Wanted.Length <= FewOrigins
 
-    match (if chain.States.Length = 0 then None else plan chain.Inner into) with
+    match
+        (if chain.States.Length = 0 then
+             None
+         else
+             plan chain.Inner into)
+    with
     | Some plan when plan.Work <= paths.MostWork && (plan.Work <= ModerateWork || not hasFew) ->
         eliminate paths.Cancellation plan into chain
     | _ when hasFew ->

@@ -66,7 +66,8 @@ let private uniformised (task: Task) : float[] =
         // Past the mean the weights fall faster than a geometric series, and a vector grows by at most what is added.
         if count > mean + 1.0 && int64 count % 8L = 0L then
             let restLn =
-                weightLn - 2.0 * log (1.0 - mean / count) + Ln.add mostFirst (mostAdded + log count)
+                weightLn - 2.0 * log (1.0 - mean / count)
+                + Ln.add mostFirst (mostAdded + log count)
 
             let least = task.Wanted |> Seq.map powers.SumLn |> Seq.min
             isDone <- restLn < log CutOff + max least task.FloorLn
@@ -103,7 +104,14 @@ let private restLn (task: Task) (ticksDone: float) (hazardLn: float) : float * f
     if staysLn > -1e-8 then
         staysLn, log (task.Ticks - ticksDone) + staysLn / 2.0
     else
-        staysLn, log (if staysLn < -1.0 then 1.0 - exp staysLn else -2.0 * sinh (staysLn / 2.0) * exp (staysLn / 2.0)) - hazardLn
+        staysLn,
+        log (
+            if staysLn < -1.0 then
+                1.0 - exp staysLn
+            else
+                -2.0 * sinh (staysLn / 2.0) * exp (staysLn / 2.0)
+        )
+        - hazardLn
 
 // Follows the chain for at most so many ticks, until the bounds that those ratios put on the rest of the time meet.
 let private settled (task: Task) (most: float) : float[] option =
@@ -111,10 +119,17 @@ let private settled (task: Task) (most: float) : float[] option =
     let none = Array.create count -infinity
     let follow (first: float[]) = task.Make first none
     let final, earning = follow task.FirstLn, follow task.AddedLn
-    let undecided, leaving = follow (Array.zeroCreate count), follow (Array.map log task.Tick.Leaves)
+
+    let undecided, leaving =
+        follow (Array.zeroCreate count), follow (Array.map log task.Tick.Leaves)
 
     let moving =
-        [ final, task.FirstLn; earning, task.AddedLn; undecided, [| 0.0 |]; leaving, Array.map log task.Tick.Leaves ]
+        [
+            final, task.FirstLn
+            earning, task.AddedLn
+            undecided, [| 0.0 |]
+            leaving, Array.map log task.Tick.Leaves
+        ]
         |> List.filter (fun (_, first) -> Array.max first > -infinity)
 
     let mutable ticks, found = 0.0, None
@@ -144,8 +159,7 @@ let private settled (task: Task) (most: float) : float[] option =
             || upper state - lower state < Settled * (1.0 + abs (upper state) / 100.0)
 
         // A chain that leaves quickly stays only on the Poisson clock's far left tail, which these bounds leave out.
-        let holds =
-            task.Paths.IsDiscrete || mostHazard < log 0.25 || snd finals = -infinity
+        let holds = task.Paths.IsDiscrete || mostHazard < log 0.25 || snd finals = -infinity
 
         if holds && Array.forall isTight task.Wanted then
             found <- Some(Array.init count upper)
@@ -156,7 +170,10 @@ let private solve (task: Task) (costOfTick: float) (maySquare: bool) : float[] =
     let direct = (task.Ticks + 10.0 * sqrt task.Ticks) * costOfTick
 
     let squaring =
-        if maySquare then Squaring.work task.FirstLn.Length task.Ticks else infinity
+        if maySquare then
+            Squaring.work task.FirstLn.Length task.Ticks
+        else
+            infinity
 
     let affordable = min (min direct squaring) task.Paths.MostWork
 
@@ -174,7 +191,11 @@ let private solve (task: Task) (costOfTick: float) (maySquare: bool) : float[] =
         |> raise
     | None when squaring < direct && task.Ticks > 100.0 * float task.FirstLn.Length ->
         Squaring.solveLn task.Paths task.Tick (task.FirstLn, task.AddedLn) task.Ticks
-    | None -> if task.Paths.IsDiscrete then stepped task else uniformised task
+    | None ->
+        if task.Paths.IsDiscrete then
+            stepped task
+        else
+            uniformised task
 
 /// The natural logarithm of each state's value. Those of the wanted states keep their digits, however small.
 let solveLn (paths: Paths) (chain: Transient) (time: float) : float[] =
@@ -201,6 +222,12 @@ let solveLn (paths: Paths) (chain: Transient) (time: float) : float[] =
         let values = solve task cost true
 
         if chain.Wanted |> Array.exists (fun state -> values[state] < floorLn) then
-            solve { task with Make = Powers.wide tick; FloorLn = -1e10 } (WideCost * cost) false
+            solve
+                { task with
+                    Make = Powers.wide tick
+                    FloorLn = -1e10
+                }
+                (WideCost * cost)
+                false
         else
             values

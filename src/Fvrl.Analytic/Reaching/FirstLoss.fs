@@ -23,10 +23,16 @@ let ofQueue (arrivalRate: float) (serviceRate: float) (servers: int) (capacity: 
 /// A loss network's paths, and its goal.
 let ofNetwork (capacity: int) (classes: Traffic[]) : Paths * bool[] =
     let lossRate (jobs: int[]) =
-        let room = capacity - (Array.map2 (fun count job -> count * job.Size) jobs classes |> Array.sum)
+        let room =
+            capacity
+            - (Array.map2 (fun count job -> count * job.Size) jobs classes |> Array.sum)
 
         Array.zip jobs classes
-        |> Array.sumBy (fun (count, job) -> if count >= job.Threshold || job.Size > room then job.ArrivalRate else 0.0)
+        |> Array.sumBy (fun (count, job) ->
+            if count >= job.Threshold || job.Size > room then
+                job.ArrivalRate
+            else
+                0.0)
 
     Generator.networkStates capacity classes
     |> Seq.map lossRate

@@ -34,7 +34,10 @@ module internal Powers =
         let fastest = Array.max totals
 
         let rate =
-            if isDiscrete || fastest = 0.0 then 1.0 else Headroom * fastest
+            if isDiscrete || fastest = 0.0 then
+                1.0
+            else
+                Headroom * fastest
 
         let stays =
             if isDiscrete then
@@ -106,7 +109,9 @@ module internal Powers =
 
     /// With an exponent for each entry: some ten times as slow.
     let wide (tick: Tick) (firstLn: float[]) (addedLn: float[]) : IPowers =
-        let chances, stays = Array.map Wide.ofFloat tick.Moves.Rate, Array.map Wide.ofFloat tick.Stays
+        let chances, stays =
+            Array.map Wide.ofFloat tick.Moves.Rate, Array.map Wide.ofFloat tick.Stays
+
         let added, sum = Array.map ofLn addedLn, Array.create firstLn.Length Wide.zero
         let vectors = [| Array.map ofLn firstLn; Array.copy sum |]
 
@@ -118,7 +123,8 @@ module internal Powers =
                 let current, next = vectors[0], vectors[1]
 
                 for state in 0 .. next.Length - 1 do
-                    let mutable total = Wide.add added[state] (Wide.multiply stays[state] current[state])
+                    let mutable total =
+                        Wide.add added[state] (Wide.multiply stays[state] current[state])
 
                     for edge in tick.Moves.First[state] .. tick.Moves.First[state + 1] - 1 do
                         total <- Wide.add total (Wide.multiply chances[edge] current[tick.Moves.Other[edge]])

@@ -54,7 +54,9 @@ let private until (isMiss: bool) (paths: Paths) (allowed: bool[], goal: bool[]) 
         invalidArg (nameof upTo) "The interval of time cannot end before it begins."
 
     // A path that can no longer reach the goal has missed it already.
-    let undecided = Array.map2 (fun isAllowed isGoal -> isAllowed && not isGoal) allowed goal
+    let undecided =
+        Array.map2 (fun isAllowed isGoal -> isAllowed && not isGoal) allowed goal
+
     let isOpen = Array.map2 (&&) undecided (Transient.leadingTo rows undecided goal)
 
     let values =
@@ -105,7 +107,9 @@ let rewardUntilLn (paths: Paths) (goal: bool[]) (rewards: float[]) : float[] =
     let rows, outside = rowsOf paths [ goal.Length; rewards.Length ], Array.map not goal
     let hopeless = Transient.leadingTo rows outside goal |> Array.map not
     let endless = Transient.leadingTo rows outside hopeless
-    let isOpen = Array.map2 (fun isOutside isEndless -> isOutside && not isEndless) outside endless
+
+    let isOpen =
+        Array.map2 (fun isOutside isEndless -> isOutside && not isEndless) outside endless
 
     follow paths rows isOpen (nothing rows, logs rewards) infinity
     |> Array.map2 (fun isEndless value -> if isEndless then infinity else value) endless
@@ -119,17 +123,23 @@ let meanTimeLn (paths: Paths) (goal: bool[]) : float[] =
 let rewardUpToLn (paths: Paths) (rewards: float[]) (time: float) : float[] =
     let rows = rowsOf paths [ rewards.Length ]
     checkTime paths time
-    follow paths rows (everywhere rows) (nothing rows, logs rewards) time |> atOrigins paths
+
+    follow paths rows (everywhere rows) (nothing rows, logs rewards) time
+    |> atOrigins paths
 
 /// The mean of the reward of the state that a path is in at a time.
 let rewardAtLn (paths: Paths) (rewards: float[]) (time: float) : float[] =
     let rows = rowsOf paths [ rewards.Length ]
     checkTime paths time
-    follow paths rows (everywhere rows) (logs rewards, nothing rows) time |> atOrigins paths
+
+    follow paths rows (everywhere rows) (logs rewards, nothing rows) time
+    |> atOrigins paths
 
 /// The long-run average of the rewards: each closed class's own, times the chance of ending in it.
 let longRunLn (paths: Paths) (rewards: float[]) : float[] =
-    let rows, values = rowsOf paths [ rewards.Length ], logs rewards |> Array.map (fun _ -> -infinity)
+    let rows, values =
+        rowsOf paths [ rewards.Length ], logs rewards |> Array.map (fun _ -> -infinity)
+
     let isOpen, place = everywhere rows, Array.create (rows.Count + 1) -1
 
     // One more state leads to all the origins, so that one search finds their classes.
@@ -153,9 +163,16 @@ let longRunLn (paths: Paths) (rewards: float[]) : float[] =
                 if states.Length = 1 then
                     log rewards[states[0]]
                 else
-                    match MarkovChain.longRunWithin paths.Cancellation paths.MostWork states[0] paths.Chain |> MarkovChain.mean rewards with
+                    match
+                        MarkovChain.longRunWithin paths.Cancellation paths.MostWork states[0] paths.Chain
+                        |> MarkovChain.mean rewards
+                    with
                     | mean when mean.IsConverged -> mean.Ln
-                    | _ -> raise (TooMuchWorkException "A closed class is too large to eliminate, and an iteration has not converged.")
+                    | _ ->
+                        raise (
+                            TooMuchWorkException
+                                "A closed class is too large to eliminate, and an iteration has not converged."
+                        )
 
             for state in states do
                 values[state] <- meanLn

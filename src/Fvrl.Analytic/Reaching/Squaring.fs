@@ -35,7 +35,9 @@ let work (states: int) (ticks: float) : float =
         pown (float states) 3 * System.Math.Log2(2.0 + ticks) / 6.0
 
 let private addMultiple (target: float[]) (factor: float) (source: float[]) : unit =
-    let whole, factors = target.Length - target.Length % Vector<float>.Count, Vector factor
+    let whole, factors =
+        target.Length - target.Length % Vector<float>.Count, Vector factor
+
     let mutable at = 0
 
     while at < whole do

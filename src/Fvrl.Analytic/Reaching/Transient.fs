@@ -88,7 +88,8 @@ module internal Transient =
     /// at once. An open one has it if no time is left, and earns at its rate until then.
     let make (paths: Paths) (rows: Rows) (isOpen: bool[]) (valueLn: float[]) (rateLn: float[]) : Transient =
         let pays =
-            Array.init rows.Count (fun state -> valueLn[state] > -infinity || isOpen[state] && rateLn[state] > -infinity)
+            Array.init rows.Count (fun state ->
+                valueLn[state] > -infinity || isOpen[state] && rateLn[state] > -infinity)
 
         let reached, useful = spread rows isOpen paths.Origins, leadingTo rows isOpen pays
 
@@ -127,7 +128,8 @@ module internal Transient =
     let totals (chain: Transient) : float[] =
         chain.Leaving
         |> Array.mapi (fun state leaving ->
-            leaving + Array.sum chain.Inner.Rate[chain.Inner.First[state] .. chain.Inner.First[state + 1] - 1])
+            leaving
+            + Array.sum chain.Inner.Rate[chain.Inner.First[state] .. chain.Inner.First[state + 1] - 1])
 
     /// The whole chain's values, with those that were solved for in their places.
     let fill (chain: Transient) (valueLn: float[]) (solvedLn: float[]) : float[] =

@@ -38,6 +38,13 @@ internal sealed class NetworkFile(LossNetwork network) : ModelFile, IEstimable
 
     public Estimand Ask(Invocation call)
     {
+        if (FirstGoal.IsAsked(call, FirstGoal.Loss))
+        {
+            int states = Generator.networkStates(network.Capacity, Traffic).Take(FirstGoal.MostStates + 1).Count();
+            return FirstGoal.Ask(
+                call, "loss", () => Goal.FirstReward(network.Blocking()), states, () => FirstLoss.ofNetwork(network.Capacity, Traffic));
+        }
+
         bool isCost = Measure.IsCost(call);
         Traffic[] traffic = Traffic;
         double work = ProductForm.work(network.Capacity, traffic);

@@ -24,6 +24,12 @@ internal sealed class QueueFile(MarkovQueue queue) : ModelFile, IEstimable
 
     public Estimand Ask(Invocation call)
     {
+        if (FirstGoal.IsAsked(call, FirstGoal.Loss))
+        {
+            return FirstGoal.Ask(call, "loss", () => Goal.FirstReward(queue.Blocking()), queue.Capacity + 1, () =>
+                Analytic.FirstLoss.ofQueue(queue.ArrivalRate, queue.ServiceRate, queue.Servers, queue.Capacity));
+        }
+
         bool isCost = Measure.IsCost(call);
         Figure Exact() => Figure.FromLn(BlockingLn + (isCost ? CostLn(queue.RejectionCost, queue.Capacity) : 0));
         return new Estimand(isCost ? "cost" : "blocking", isCost ? queue.Cost : queue.Blocking, Exact)

@@ -10,6 +10,7 @@ internal sealed class EstimateDrawing : IDrawing
     /// <summary>Draws whatever of these a record has. It serves any command whose answer is an estimate.</summary>
     public static void DrawEstimate(JsonObject record, Page page)
     {
+        Curve(record, page);
         Convergence(record, page);
         Training(record["training"], page);
         if (record.Items("rungs") is { Length: > 0 } rungs && rungs.Column("log10_flux").Any(double.IsFinite))
@@ -31,6 +32,22 @@ internal sealed class EstimateDrawing : IDrawing
     }
 
     public void Draw(JsonObject record, Page page) => DrawEstimate(record, page);
+
+    private static void Curve(JsonObject record, Page page)
+    {
+        if (record.Items("curve") is not { Length: > 0 } curve)
+        {
+            return;
+        }
+
+        double cut = record["plan"].Number("simulated_to");
+        Scale time = double.IsFinite(cut) ? Scale.Log("time") : Scale.Linear("time") with { From = 0 };
+        Plot plot = new Plot("Chance against time", time, Scale.OfLog10("chance of the goal by then"))
+        {
+            Note = "The interval is for the last point. Earlier ones come from the same run, and are rougher.",
+        }.Dotted("", curve.Column("time"), curve.Column("log10"));
+        page.Plot(double.IsFinite(cut) ? plot.Upright("simulated to here", cut) : plot);
+    }
 
     private static void Training(JsonNode? training, Page page)
     {

@@ -26,6 +26,12 @@ internal static class EstimateFields
             result.Set("training", ToJson(training));
         }
 
+        if (estimate.Curve.Count > 0)
+        {
+            result.Set(
+                "curve", estimate.Curve.Select(point => new JsonObject { ["time"] = point.Time, ["log10"] = point.Log10 }));
+        }
+
         return result.SayEstimate(label, estimate, confidence, exact)
             .Set("pilot_events", estimate.PilotEvents)
             .Set("plan", estimate.Plan.ToDictionary())

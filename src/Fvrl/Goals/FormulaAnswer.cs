@@ -6,21 +6,13 @@ namespace Fvrl.Goals;
 /// <summary>The last steps from what a <see cref="FormulaExperiment"/> found to what the user sees.</summary>
 internal static class FormulaAnswer
 {
-    /// <summary>Where nothing was simulated: the start decides the question, or no simulation could.</summary>
-    public static Estimate WithoutRatios(Estimate run, FormulaPlan plan, double value, IEnumerable<string> warnings)
+    /// <summary>The answer where the start decides it, so that nothing was simulated.</summary>
+    public static Estimate Known(Estimate run, double value)
     {
         var blank = new Estimate { Events = run.Events, PilotEvents = run.PilotEvents };
-        return Array.Find(plan.Operands, each => each.Doubt is not null) switch
-        {
-            { IsUnseen: true } unseen => blank with
-            {
-                Status = RunStatus.Unseen,
-                Warnings = [$"The goal was never reached. {unseen.Doubt}", .. warnings],
-            },
-            { Doubt: { } doubt } => blank with { Status = RunStatus.Unreliable, Warnings = [doubt, .. warnings] },
-            _ when !double.IsFinite(value) =>
-                blank with { Status = RunStatus.Unreliable, Warnings = ["The formula has no finite value.", .. warnings] },
-            _ => blank with
+        return !double.IsFinite(value)
+            ? blank with { Status = RunStatus.Unreliable, Warnings = ["The formula has no finite value."] }
+            : blank with
             {
                 Value = value,
                 Log10 = value == 0 ? null : Math.Log10(Math.Abs(value)),
@@ -29,9 +21,8 @@ internal static class FormulaAnswer
                 High = value,
                 RelativeError = 0,
                 RelativeHalfWidth = 0,
-                Warnings = ["The start state decides this, so the value is exact.", .. warnings],
-            },
-        };
+                Warnings = ["The start state decides this, so the value is exact."],
+            };
     }
 
     /// <summary>Adds the surveys' events, and the cut if there is one.</summary>

@@ -36,7 +36,7 @@ internal sealed class FormulaExperiment(Operand[] operands, Func<double[], doubl
             : plan;
         Ratio[] ratios = Ratios(plan);
         plan = plan.With((number, ratio) => ratio with { Details = ratios[number].Experiment.Details(ratio.Ladder) });
-        if (IsAlone(plan))
+        if (IsAlone(plan) || FindFlaw(plan, new Tally()) is not null)
         {
             return latest = plan;
         }
@@ -96,11 +96,24 @@ internal sealed class FormulaExperiment(Operand[] operands, Func<double[], doubl
         });
     }
 
+    public override (RunStatus Status, string Cause)? FindFlaw(FormulaPlan plan, Tally tally)
+    {
+        if (Array.Find(plan.Operands, each => each.Doubt is not null) is { Doubt: { } doubt } flawed)
+        {
+            return flawed.IsUnseen ? (RunStatus.Unseen, $"The goal was never reached. {doubt}") : (RunStatus.Unreliable, doubt);
+        }
+
+        return Ratios(plan)
+            .Select(each => each.Experiment.FindFlaw(
+                each.Plan.Ladder, tally.Count == 0 ? tally : RatioSums.Read(each.Plan, tally, each.Offset, IsAlone(plan)).Tally))
+            .FirstOrDefault(flaw => flaw is not null);
+    }
+
     public override Doubt? Examine(FormulaPlan plan, Tally tally, double halfWidth)
     {
-        if (plan.Operands.Select(each => each.Doubt).OfType<string>().FirstOrDefault() is { } planned)
+        if (FindFlaw(plan, tally) is var (_, cause))
         {
-            return new Doubt(planned, IsLasting: true);
+            return new Doubt(cause, IsLasting: true);
         }
 
         Reading reading = Read(plan, tally);
@@ -139,7 +152,7 @@ internal sealed class FormulaExperiment(Operand[] operands, Func<double[], doubl
         (Ratio[] ratios, Reading reading) = (Ratios(plan), Read(plan, tally));
         if (ratios.Length == 0)
         {
-            return FormulaAnswer.WithoutRatios(estimate, plan, Combine(plan, []).Value, warnings);
+            return FindFlaw(plan, tally) is null ? FormulaAnswer.Known(estimate, Combine(plan, []).Value) : estimate;
         }
 
         int chief = reading.Elasticities.Index().MaxBy(each => Math.Abs(each.Item)).Index;

@@ -115,9 +115,7 @@ internal sealed class PathOperand(PathQuestion question, LevelChoice choice, Exp
     {
         (Model model, PathRule rule) = (Toward(AimOf(plan, role)), RuleOf(plan, role));
         Question posed = PathDynamics.Posed(rule, plan.Size);
-
-        // Survival to the cut is common, or no plain attempt would have shown that a cut is needed.
-        if (role == Role.Survival || (role == Role.Early && rule.Payoff == Payoff.Time))
+        if (rule.IsCommon)
         {
             return new MonteCarlo.PlainExperiment(new SurveyedModel(new Model(model.Dynamics, posed, Level.None)), null);
         }

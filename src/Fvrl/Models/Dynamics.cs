@@ -89,8 +89,9 @@ internal abstract class Dynamics
     /// <summary>The same for a method that does not climb the level, and so is not led to any rare move.</summary>
     public virtual string? PlainObjection(long events, double halfWidth) => Objection(events, halfWidth);
 
-    /// <summary>The same for paths that end at a deadline, which no trap can hold for ever.</summary>
-    public virtual string? PassingObjection(long events, double halfWidth) => Objection(events, halfWidth);
+    /// <summary>Either of those for paths that end at a deadline, which no trap can hold for ever.</summary>
+    public virtual string? PassingObjection(long events, double halfWidth, bool climbs) =>
+        climbs ? Objection(events, halfWidth) : PlainObjection(events, halfWidth);
 
     /// <summary>The chances that the paper's appendix D sizes its estimator from, for a queue.</summary>
     public virtual SizingChances? ChancesFor(AbsorptionSet absorption) => null;

@@ -32,7 +32,7 @@ internal sealed class EstimateCommand : SweptCommand
     ];
 
     public override IEnumerable<Symbol> Symbols =>
-        [.. ModelInput.AnyFormat, Measure.Option, Method, .. RunOptions.All, .. FlemingViotInput.All, WarmUp];
+        [.. ModelInput.AnyFormat, .. Measure.Symbols, Method, .. RunOptions.All, .. FlemingViotInput.All, WarmUp];
 
     protected override Result ComputeRow(Invocation call)
     {

@@ -29,7 +29,7 @@ internal sealed class ExactCommand : SweptCommand
     public override IEnumerable<Symbol> Symbols =>
     [
         .. ModelInput.AnyFormat,
-        Measure.Option,
+        .. Measure.Symbols,
         .. Parts<IExactVariant>.All.SelectMany(variant => variant.Symbols),
         RunOptions.MaxTime,
     ];

@@ -41,6 +41,8 @@ internal sealed class PathDynamics(Dynamics dynamics, PathRule rule, AttemptSize
 
     public override bool HasUnboundedNumbers => dynamics.HasUnboundedNumbers;
 
+    public override string? ExactAdvice => dynamics.ExactAdvice;
+
     private bool IsSteady => rule.CountsAfter is not null;
 
     private int InnerNumbers => dynamics.CreatePopulation(Level.None).Observables;
@@ -51,15 +53,22 @@ internal sealed class PathDynamics(Dynamics dynamics, PathRule rule, AttemptSize
     public override Population CreatePopulation(Level level) =>
         new PathPopulation(this, dynamics.CreatePopulation(Level.None), level == Level.None ? new FlatLevel() : level);
 
-    // The dynamics judge a half-width for each unit of their time. A deadline ends a path that is trapped.
-    public override string? Objection(long events, double halfWidth)
-    {
-        double perTime = dynamics.TimeUnit * halfWidth / (IsSteady || rule.Payoff == Payoff.RewardRate ? 1 : size.Time);
-        return double.IsFinite(rule.To) ? dynamics.PassingObjection(events, perTime) : dynamics.Objection(events, perTime);
-    }
+    public override string? Objection(long events, double halfWidth) => Objection(events, halfWidth, climbs: true);
+
+    public override string? PlainObjection(long events, double halfWidth) => Objection(events, halfWidth, climbs: false);
 
     /// <summary>The question that poses these paths.</summary>
     public static Question Posed(PathRule rule, AttemptSize size) => new Posing(rule, size);
+
+    // The dynamics judge a half-width for each unit of their time.
+    private string? Objection(long events, double halfWidth, bool climbs)
+    {
+        double perTime = dynamics.TimeUnit * halfWidth / (IsSteady || rule.Payoff == Payoff.RewardRate ? 1 : size.Time);
+        return rule.IsCommon ? null
+            : double.IsFinite(rule.To) ? dynamics.PassingObjection(events, perTime, climbs)
+            : climbs ? dynamics.Objection(events, perTime)
+            : dynamics.PlainObjection(events, perTime);
+    }
 
     private sealed class Posing(PathRule rule, AttemptSize size) : Question
     {

@@ -62,6 +62,12 @@ internal sealed record PathRule(Payoff Payoff)
 
     public bool IsChance => Payoff is Payoff.Goal or Payoff.Miss or Payoff.Survival;
 
+    /// <summary>
+    /// Whether nothing rare can matter to it. Survival to a cut is common, or no plain attempt would have shown that a cut
+    /// is needed; and so is the time until then.
+    /// </summary>
+    public bool IsCommon => Payoff == Payoff.Survival || (Payoff == Payoff.Time && Steps < long.MaxValue);
+
     /// <summary>Whether it asks for a total until the goal, which is infinite if a path may never get there.</summary>
     public bool MustArrive => !IsTimed && CountsAfter is null && Payoff is Payoff.Time or Payoff.Reward;
 
