@@ -66,6 +66,17 @@ public sealed class BudgetTests : IDisposable
         Assert.Equal((0, 0.1), (result.Number("replications"), result["settings"]!.Number("max_time")));
     }
 
+    // Were the model solved first, the refusal would be of its size.
+    [Theory]
+    [InlineData("--only nothing", "No check matches")]
+    [InlineData("--method ladde", "Did you mean 'ladder'?")]
+    [InlineData("--warm-up 5", "--warm-up does not apply")]
+    public void Options_are_checked_before_a_long_solve(string options, string cause)
+    {
+        string model = scratch.Write("m.sm", "ctmc module m x:[0..999999]; [] x<999999 -> (x'=x+1); endmodule");
+        Fv.Run(["verify", model, "--property", "S=? [ x=0 ]", .. options.Split(' ')]).AssertRefused(cause);
+    }
+
     [Theory]
     [InlineData(200)]
     [InlineData(40)]

@@ -36,6 +36,19 @@ internal sealed class CheckedModel(string name, string[] question, Dictionary<st
         Compute([command[0], .. question, .. command[1..], "--seed", $"{seed}", "--threads", "1", "--max-time", "none"],
             cancellation);
 
+    /// <summary>Throws if a command refuses its options. It is stopped as soon as it has read them.</summary>
+    public void CheckOptions(string[] command)
+    {
+        try
+        {
+            Run(command, seed: 1, new CancellationToken(canceled: true));
+        }
+        catch (OperationCanceledException)
+        {
+            // It got as far as its run.
+        }
+    }
+
     /// <summary>The row for a command that gives an estimate with an interval.</summary>
     public CheckRow Estimator(string method, int runs, params string[] command) => new(method, name, runs, options =>
     {

@@ -37,7 +37,11 @@ internal static class ModelTable
     /// <summary>All but the model's own argument.</summary>
     public static IEnumerable<Symbol> Symbols => [.. Asking, Method, .. Simulating];
 
-    public static (string Title, CheckRow[] Rows) Read(Invocation call, string path, bool isThorough)
+    /// <summary>
+    /// Checks the options, and does nothing long. Call <c>Solve</c> before the rows: it refuses a model that has no
+    /// exact answer.
+    /// </summary>
+    public static (string Title, CheckRow[] Rows, Action Solve) Read(Invocation call, string path, bool isThorough)
     {
         // The options go to the commands as they were given, and are theirs to refuse.
         string[] Pass(IEnumerable<Symbol> symbols) => [.. symbols.SelectMany(symbol => Spell(call, symbol))];
@@ -47,7 +51,6 @@ internal static class ModelTable
         ModelFile file = ModelInput.Load(reading);
         call.Model = reading.Model;
         call.Warnings = reading.Warnings;
-        call.Progress.Begin("solving for the exact answer");
         reading.Sources.Keys.ToList().ForEach(call.Protect);
 
         string? method = call.Get(Method) is { } given ? Spelling.Fold(given) : null;
@@ -59,6 +62,10 @@ internal static class ModelTable
                 ? throw new InputException("Say which chance to verify, as in --barrier 100 --budget 30000.")
                 : call.IsGiven(BarrierOptions.Copies) ? question : [.. question, "--copies", "1"];
         }
+        else if (BarrierOptions.All.OfType<Option>().FirstOrDefault(call.IsGiven) is { } option)
+        {
+            throw new InputException($"{option.Name} does not apply to this model ({file.Title}). Leave it out.");
+        }
 
         CheckedModel About(string[] arguments) =>
             new(Path.GetFileName(path), arguments, reading.Sources) { Cancellation = call.Cancellation };
@@ -68,17 +75,19 @@ internal static class ModelTable
         {
             // Soft thresholds need not come near the best of all policies, so only the reported revenue is checked.
             CheckRow[] rows = learning.Learner("learn", LearnersRuns, UsualTolerance, ["learn", .. chosen, .. how]);
-            _ = hasRewards ? null : learning.Optimum;
-            return (file.Title, hasRewards ? rows[1..] : [rows[0] with { Weight = 100 }, rows[1]]);
+            learning.CheckOptions(["learn", .. chosen, .. how]);
+            return hasRewards
+                ? (file.Title, rows[1..], () => { })
+                : (file.Title, [rows[0] with { Weight = 100 }, rows[1]], () => _ = learning.Optimum);
         }
 
-        // Solving first refuses a model that has no exact answer, before any run.
-        _ = model.Exact;
+        model.CheckOptions([command, .. chosen, .. how]);
+        void SolveModel() => _ = model.Exact;
         string label = method ?? (command == "estimate" ? "ladder" : command);
         CheckRow main = model.Estimator(label, UsualRuns, [command, .. chosen, .. how]) with { Weight = 6 };
         if (method is not null || command != "estimate")
         {
-            return (file.Title, [main]);
+            return (file.Title, [main], SolveModel);
         }
 
         string[] level = Pass(Simulating.Where(symbol => symbol.Name == "--level"));
@@ -95,7 +104,7 @@ internal static class ModelTable
             UnaskedMethod(model, "mc", ["--max-events", "2e6", .. level]),
             UnaskedMethod(model, "fv", ["--max-events", "2e6", "--precision", "10%", .. level]),
             .. learners.Select(row => row with { ReasonToSkip = Solve }),
-        ]);
+        ], SolveModel);
     }
 
     private static IEnumerable<string> Spell(Invocation call, Symbol symbol)

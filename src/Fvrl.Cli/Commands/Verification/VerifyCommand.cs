@@ -53,9 +53,10 @@ internal sealed class VerifyCommand : ResultCommand
         string? path = call.Get(Model);
         call.Deadline.Seconds =
             call.Get(RunOptions.MaxTime, path is null ? double.PositiveInfinity : isThorough ? 1200 : 120);
-        (string title, CheckRow[] rows) = path is null
+        (string title, CheckRow[] rows, Action solve) = path is null
             ? ("Estimators and learners against exact answers",
-                [.. StandardTable.Quick(), .. isThorough ? StandardTable.Slow() : []])
+                [.. StandardTable.Quick(), .. isThorough ? StandardTable.Slow() : []],
+                () => { })
             : ModelTable.Read(call, path, isThorough);
         rows = Choose(rows, call.Get(Only));
         int? runs = (int?)call.Get(Runs);
@@ -66,6 +67,8 @@ internal sealed class VerifyCommand : ResultCommand
         double rateOfEach = falseAlarm / (rows.Length + 1);
         var options = new CheckOptions { FalseAlarmRate = rateOfEach, Seed = seed, Threads = threads };
         call.RefuseUnread("'fvrl verify' without a MODEL");
+        call.Progress.Begin("solving for the exact answer");
+        solve();
 
         var table = new CheckTable(title, falseAlarm, isCountAsked: runs is not null);
         foreach ((int index, CheckRow row) in rows.Index().TakeWhile(_ => !call.Cancellation.IsCancellationRequested))
