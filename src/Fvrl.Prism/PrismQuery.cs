@@ -39,6 +39,11 @@ public sealed class PrismQuery
         var meter = new EventMeter(new RunClock(new RunSettings { MaxTime = null }), long.MaxValue);
         Findings found = survey.Find(meter);
         Model surveyed = survey.Build(found with { Warnings = [] }, Question.LongRun);
+
+        // A level that goes wrong at the start is refused now, and not only by an estimator.
+        Population start = surveyed.CreatePopulation();
+        start.Reserve(1);
+        start.Start(0);
         return new PrismSimulation
         {
             Model = surveyed,

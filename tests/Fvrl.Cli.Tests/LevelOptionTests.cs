@@ -5,7 +5,7 @@ namespace Fvrl.Cli.Tests;
 public sealed class LevelOptionTests : IDisposable
 {
     private static readonly string[] Series =
-        ["estimate", Fv.Example("series.sm"), "--const", "c=8", "--property", "S=? [ q2=c ]", "--replications", "4"];
+        ["estimate", Fv.Example("series.sm"), "--const", "c=8", "--property", "S=? [ q2=c ]"];
 
     private readonly Scratch scratch = new();
 
@@ -25,7 +25,7 @@ public sealed class LevelOptionTests : IDisposable
     {
         JsonObject result = Fv.Json([.. Series, "--level", "derived"]);
         Assert.Null(result["training"]);
-        Assert.Equal(Fv.Json(["exact", .. Series[1..^2]]).Number("exact"), result.Number("exact"));
+        Assert.Equal(Fv.Json(["exact", .. Series[1..]]).Number("exact"), result.Number("exact"));
     }
 
     [Fact]

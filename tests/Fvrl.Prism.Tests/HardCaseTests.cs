@@ -2,6 +2,8 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using Fvrl.Estimation;
 using Fvrl.Models;
+using Fvrl.Prism.Kernels;
+using Fvrl.Prism.Terms;
 using Fvrl.Running;
 using Xunit.Abstractions;
 using static Fvrl.Prism.Tests.Models;
@@ -19,11 +21,18 @@ public sealed partial class HardCaseTests(ITestOutputHelper output)
         .ToDictionary(cells => cells[0], cells => (cells[1], double.Parse(cells[2], CultureInfo.InvariantCulture)));
 
     [Fact]
-    public void Like_parts_get_like_weights_in_any_order()
+    public void Like_parts_get_like_weights()
     {
-        string level = Query("thirty-pumps.sm", isReversed: false).Compile().Level
-            ?? throw new InvalidOperationException("The level is too long to show.");
-        Assert.Single(Weight().Matches(level).Select(weight => weight.Value).Distinct());
+        PrismModel model = Parse(File.ReadAllText(PathOf("thirty-pumps.sm")));
+        var level = new Interpreter(((TermLevel)model.Query("S=? [ down ]").Compile().Model.Level).Term);
+        double WithFailed(Variable pump)
+        {
+            uint[] state = [.. model.Transitions.Chain.Initial];
+            pump.Write(state, 1);
+            return level.At(state);
+        }
+
+        Assert.Single(model.Transitions.Chain.Variables.Select(pump => Math.Round(WithFailed(pump), 6)).Distinct());
     }
 
     [Fact]
@@ -107,7 +116,4 @@ public sealed partial class HardCaseTests(ITestOutputHelper output)
 
     [GeneratedRegex(@"(^ +\w+ : .*;\n)+", RegexOptions.Multiline)]
     private static partial Regex Declarations();
-
-    [GeneratedRegex(@"\d+\.\d+")]
-    private static partial Regex Weight();
 }

@@ -49,12 +49,12 @@ internal sealed class CandidateClimbs(Model model, Mixing mixing, Pilot pilot)
     {
         for (int index = model.Level == Level.None ? 1 : 0; index <= model.BroadLevels.Count; index++)
         {
-            double events = Afford(index == 0 ? 2e7 : 6e6, 16), least = LeastFlux ?? double.NegativeInfinity;
+            double events = Afford(index == 0 ? 2e7 : 6e6, 16);
             try
             {
                 var effort = index == 0
-                    ? new ClimbEffort(Particles, events, least, RungFinder.LookAhead)
-                    : new ClimbEffort(BroadParticles, events, least - FirstDepth, RungFinder.LookAhead);
+                    ? new ClimbEffort(Particles, events, LeastFlux, RungFinder.LookAhead)
+                    : new ClimbEffort(BroadParticles, events, LeastFlux - FirstDepth, RungFinder.LookAhead);
                 Candidates.Add(Climb(new LevelPart([FeatureRows.OwnLevel - index]), effort));
             }
             catch (ModelException) when (index > 0 && model.Process.HasUnboundedNumbers)
@@ -72,7 +72,9 @@ internal sealed class CandidateClimbs(Model model, Mixing mixing, Pilot pilot)
         parts = [.. parts, .. parts.Select(part => part with { Sign = -1 })];
         double events = Math.Min(4e6, Afford(EventsOfNumbers, 8) / parts.Length);
         void ClimbEach(double depth) => Array.ForEach(
-            parts, part => Candidates.Add(Climb(part, new(Particles / 2, events, LeastFlux ?? -depth, Candidate.Negligible))));
+            parts,
+            part => Candidates.Add(
+                Climb(part, new(Particles / 2, events, LeastFlux, Candidate.Negligible) { Depth = depth })));
         ClimbEach(FirstDepth);
         if (LeastFlux is null)
         {
@@ -83,7 +85,7 @@ internal sealed class CandidateClimbs(Model model, Mixing mixing, Pilot pilot)
 
     /// <summary>Climbs a learned level. It is not added to the candidates.</summary>
     public Candidate Climb(LevelPart part) =>
-        Climb(part, new ClimbEffort(Particles, Afford(1e7, 32), LeastFlux!.Value, Candidate.Negligible));
+        Climb(part, new ClimbEffort(Particles, Afford(1e7, 32), LeastFlux, Candidate.Negligible));
 
     private double Afford(double events, int parts) => Math.Min(events, pilot.Meter.Remaining / parts);
 

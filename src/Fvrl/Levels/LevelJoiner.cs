@@ -11,7 +11,7 @@ namespace Fvrl.Levels;
 /// </summary>
 internal static class LevelJoiner
 {
-    // For each of the lead's particles: those of all the model's levels, and those of all the state's numbers.
+    // For each of the lead's particles: those of all the levels that read the whole state, and of all single numbers.
     private const double ShareOfLevels = 0.2, ShareOfNumbers = 0.1;
 
     // A follower is flat from so many nats past the last band that mattered to it or to the lead.
@@ -34,11 +34,14 @@ internal static class LevelJoiner
         var scale = new RarityScale(lead, climbs);
         double deepest = lead.Ascent.HasEarned ? lead.LeastFlux(best, Depth) ?? 0 : -scale.Greatest;
         List<LevelPart> parts = [lead.Part with { Map = scale.Endless() }];
+
+        // The sum of the numbers stands in for a broad level where the model has none.
+        bool IsWhole(Candidate each) =>
+            each.Part.IsOfModel() || (each.Part.Features.Length > 1 && all.Model.BroadLevels.Count == 0);
         foreach (Candidate follower in followers)
         {
-            bool isOfModel = follower.Part.IsOfModel();
-            int alike = followers.Count(each => each.Part.IsOfModel() == isOfModel);
-            double setback = Math.Log(alike / (isOfModel ? ShareOfLevels : ShareOfNumbers));
+            int alike = followers.Count(each => IsWhole(each) == IsWhole(follower));
+            double setback = Math.Log(alike / (IsWhole(follower) ? ShareOfLevels : ShareOfNumbers));
             double farthest = Reach - Math.Min(deepest, follower.LeastFlux(best, Depth) ?? 0);
             LevelPart part = follower.Part with { Map = new RarityScale(follower, climbs).SetBack(setback, farthest) };
 

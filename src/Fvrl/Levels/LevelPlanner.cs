@@ -18,6 +18,10 @@ internal sealed class LevelPlanner(Model model, Pilot pilot)
 
     private const int RoundsBeforeTrial = 4, RoundsBetweenTrials = 2, MostRounds = 12;
 
+    // A learned level is dearer to compute, and may lose one of many like ways, so it must be clearly better. A trial
+    // measures work to about a third, so a smaller gain from more rounds may be chance.
+    private const double Margin = 1.5, Progress = 0.7;
+
     // A climb is unbiased, so it is k times too high less than once in k (Markov's inequality), and mostly far less.
     private const double SuspectShortfall = 10, FatalShortfall = 300;
 
@@ -42,6 +46,7 @@ internal sealed class LevelPlanner(Model model, Pilot pilot)
         // 1. Where no unlike level could know better, the model's own runs alone.
         bool hasOwn = model.Level != Level.None, mustLearn = model.Choice == LevelChoice.Learned;
         bool isAlone = model.Level.IsComplete && model.Process == model.Dynamics && !mustLearn;
+
         // A complete level may share its memory with the state, which states that are to change levels cannot.
         LevelRecipe? apart = model.Level.IsComplete && !isAlone ? new([new([FeatureRows.OwnLevel])]) : null;
         Mixing mixing = Mixing.Find(new Swarm(apart is null ? model : model.With(apart.Build(model))), pilot);
@@ -49,15 +54,8 @@ internal sealed class LevelPlanner(Model model, Pilot pilot)
         if (isAlone || mixing.Doubt is not null || model.Process.LargestRewardRate == 0 || climbs.Numbers.Length == 0)
         {
             LadderPlan plan = Finish(Try(apart, mixing));
-            return climbs.Numbers.Length == 0 && (!hasOwn || mustLearn) ? plan with { Doubt = plan.Doubt ?? NoNumbers } : plan;
-        }
-
-        if (hasOwn && !mustLearn && climbs.Numbers.Length == 1 && model.BroadLevels.Count == 0
-            && Try(apart, mixing, isImpatient: model.Choice != LevelChoice.Own) is var plain
-            && ((plain.IsSettled && (plain.Work <= WorkWorthTraining || model.Process.ClockNumbers == 0))
-                || model.Choice == LevelChoice.Own))
-        {
-            return Finish(plain);
+            bool isBlind = climbs.Numbers.Length == 0 && (!hasOwn || mustLearn);
+            return isBlind ? plan with { Doubt = plan.Doubt ?? NoNumbers } : plan;
         }
 
         // 2. Climb the levels at hand, and try them joined. Broad levels stand for the numbers, and know their rates.
@@ -76,10 +74,12 @@ internal sealed class LevelPlanner(Model model, Pilot pilot)
             return CheckOwn(Try(apart, mixing), joined, mixing);
         }
 
-        // 3. Learn one if they are slow.
+        // 3. Learn one if they are slow. With one number, any level that follows it is as good as another.
         bool canLearn = climbs.Best.Ascent.HasEarned && climbs.Best.HasRungs && model.Choice != LevelChoice.Own;
         PlanTrial trial = Try(joined, mixing, isImpatient: canLearn);
-        bool isPoor = trial.Work > WorkWorthTraining || Shortfall(trial, climbs) > SuspectShortfall;
+        bool hasChoice = climbs.Numbers.Length > 1 || model.Process.ClockNumbers > 0 || !trial.IsSettled;
+        bool isSlow = trial.Work > WorkWorthTraining && hasChoice;
+        bool isPoor = isSlow || Shortfall(trial, climbs) > SuspectShortfall;
         if (canLearn && (mustLearn || (isPoor && pilot.Meter.Remaining / 3 > LeastEventsToTrain)))
         {
             trial = Learn(climbs, trial);
@@ -128,17 +128,17 @@ internal sealed class LevelPlanner(Model model, Pilot pilot)
             {
                 PlanTrial trial = Try(LevelJoiner.Join(learned, climbs), climbs.Mixing, isImpatient: true);
                 learner.Rounds[^1] = learner.Rounds[^1] with { Work = double.IsFinite(trial.Work) ? trial.Work : null };
-                bool hasStalled = best is not null && (best.IsSettled || unlearned.IsSettled) && !(trial.Work < 0.7 * best.Work);
+                bool hasStalled =
+                    best is not null && (best.IsSettled || unlearned.IsSettled) && !(trial.Work < Progress * best.Work);
                 best = best is null || trial.Beats(best) ? trial : best;
-                if (isLast || hasStalled || best.Work < 1.5 * WorkWorthTraining)
+                if (isLast || hasStalled || best.Work < Margin * WorkWorthTraining)
                 {
                     break;
                 }
             }
         }
 
-        // A learned level is dearer to compute, and may lose one of many like ways, so it must be clearly better.
-        bool isUsed = model.Choice == LevelChoice.Learned || best!.Beats(unlearned, margin: 1.5);
+        bool isUsed = model.Choice == LevelChoice.Learned || best!.Beats(unlearned, Margin);
         var training = new LevelTraining(
             isUsed, learner.Rounds, learner.Importance(best!.Plan.Level!.Parts[0].Network!));
         PlanTrial chosen = isUsed ? best : unlearned;

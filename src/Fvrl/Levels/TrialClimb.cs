@@ -7,9 +7,13 @@ namespace Fvrl.Levels;
 /// <summary>How hard a candidate level is climbed.</summary>
 /// <param name="Particles">The excursions from each rung.</param>
 /// <param name="Events">The most transitions.</param>
-/// <param name="LeastFlux">The logarithm of the flux to climb down to, at least.</param>
+/// <param name="LeastFlux">The logarithm of the flux to climb down to, if another climb has earned.</param>
 /// <param name="LookAhead">The nats to climb on past a band that earns its share.</param>
-internal sealed record ClimbEffort(int Particles, double Events, double LeastFlux, double LookAhead);
+internal sealed record ClimbEffort(int Particles, double Events, double? LeastFlux, double LookAhead)
+{
+    /// <summary>The nats to climb while nothing at all has been earned.</summary>
+    public double Depth { get; init; } = double.PositiveInfinity;
+}
 
 /// <summary>
 /// A small climb that shows how rare a candidate level's values are and what is earned on the way, and keeps states from
@@ -43,7 +47,8 @@ internal sealed class TrialClimb(Model model, Pilot pilot, ClimbEffort effort)
 
     protected override bool GoesOn(double logFlux, double lastThatMattered) =>
         Pilot.Meter.Events - start < effort.Events
-        && (logFlux > effort.LeastFlux || (HasSeenReward && logFlux > lastThatMattered - effort.LookAhead));
+        && (logFlux > effort.LeastFlux
+            || (HasSeenReward ? logFlux > lastThatMattered - effort.LookAhead : effort.LeastFlux is null && logFlux > -effort.Depth));
 
     protected override bool Run(Band band, long count)
     {

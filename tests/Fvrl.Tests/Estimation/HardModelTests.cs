@@ -30,9 +30,10 @@ public sealed class HardModelTests
             Math.Log(7.25113653e-6));
 
     [Fact]
-    public void A_misleading_level_is_not_trusted()
+    public void A_misleading_level_that_runs_alone_is_not_trusted()
     {
-        Estimate misled = Ladder.Estimate(Model.From(new Series(1, 2, 3, Room: 30, WeightOfFirst: 0)), Quick);
+        Model model = Model.From(new Series(1, 2, 3, Room: 30, WeightOfFirst: 0)).WithLevel(LevelChoice.Own);
+        Estimate misled = Ladder.Estimate(model, Quick);
         Assert.Equal(RunStatus.Unreliable, misled.Status);
         Assert.Contains("level", misled.Warnings[0], StringComparison.Ordinal);
     }

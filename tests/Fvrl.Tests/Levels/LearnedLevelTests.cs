@@ -32,6 +32,20 @@ public sealed class LearnedLevelTests(ITestOutputHelper output)
     }
 
     [Fact]
+    public void A_side_that_the_given_level_ignores_is_counted()
+    {
+        var walk = new OneSideInSight(bound: 16);
+        AssertAgrees(Ladder.Estimate(Model.From(walk), Sharp), walk.Truth);
+    }
+
+    [LongFact]
+    public void Many_like_ways_to_fail_are_all_counted()
+    {
+        var row = new Row(parts: 8);
+        AssertAgrees(Ladder.Estimate(Model.From(row), Sharp), row.Truth);
+    }
+
+    [Fact]
     public void A_level_that_must_run_alone_is_doubted_when_it_ignores_a_cause()
     {
         Estimate estimate = Ladder.Estimate(Model.From(new OneCauseInSight(jobs: 12)).WithLevel(LevelChoice.Own), Untimed);

@@ -104,3 +104,67 @@ internal sealed class HeavyTail : ISimulator<double>
         1,
         state > 80 ? 1 : 0);
 }
+
+/// <summary>A walk that drifts back to 0 from both sides, with a level that sees only one of them.</summary>
+internal sealed class OneSideInSight(int bound) : ISimulator<int>
+{
+    public double Truth => 4 * Math.Pow(0.5, bound) / 3;
+
+    public int Start => 0;
+
+    public double Level(int state) => state;
+
+    public Transition<int> Step(int state, RandomStream random)
+    {
+        int draw = random.Next(6), outward = state == 0 ? (draw % 2 * 2) - 1 : Math.Sign(state);
+        int next = state == 0 ? draw < 4 ? outward : 0 : state + (draw < 2 ? outward : -outward);
+        return new(next, 1, Math.Abs(state) >= bound ? 1 : 0);
+    }
+}
+
+/// <summary>Parts in a row, each of which fails at rate 0.02 and is mended at rate 1. Five neighbours must be down.</summary>
+internal sealed class Row(int parts) : ISimulator<bool[]>
+{
+    private const double Failure = 0.02;
+    private const int Neighbours = 5;
+
+    // The parts are independent, so the run of failures at the end of the first so many is a Markov chain.
+    public double Truth
+    {
+        get
+        {
+            (double down, double found) = (Failure / (1 + Failure), 0);
+            double[] runs = [1, .. new double[Neighbours - 1]];
+            for (int part = 0; part < parts; part++)
+            {
+                found += runs[^1] * down;
+                runs = [runs.Sum() * (1 - down), .. runs[..^1].Select(run => run * down)];
+            }
+
+            return found;
+        }
+    }
+
+    public bool[] Start => new bool[parts];
+
+    public bool[] Copy(bool[] state) => [.. state];
+
+    public Transition<bool[]> Step(bool[] state, RandomStream random)
+    {
+        (double total, int run, int longest) = (0, 0, 0);
+        foreach (bool isDown in state)
+        {
+            (total, run) = (total + (isDown ? 1 : Failure), isDown ? run + 1 : 0);
+            longest = Math.Max(longest, run);
+        }
+
+        int part = 0;
+        for (double mark = random.NextDouble() * total; part < parts - 1 && (mark -= state[part] ? 1 : Failure) >= 0;)
+        {
+            part++;
+        }
+
+        state[part] = !state[part];
+        return new(state, 1 / total, longest >= Neighbours ? 1 / total : 0);
+    }
+}

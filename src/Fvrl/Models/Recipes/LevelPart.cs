@@ -30,7 +30,10 @@ internal sealed record LevelPart(int[] Features)
 
     public string Describe(Model model)
     {
-        string sum = string.Join(" + ", Features.Select(feature => FeatureRows.NameOf(model, feature)));
+        const int MostNamed = 8;
+        string sum = Features.Length > MostNamed
+            ? "the sum of the state's numbers"
+            : string.Join(" + ", Features.Select(feature => FeatureRows.NameOf(model, feature)));
         return Network is not null ? "learned" : Sign > 0 ? sum : Features.Length > 1 ? $"-({sum})" : $"-{sum}";
     }
 }
