@@ -18,20 +18,22 @@ internal sealed class Worker(WorkerProcess process, Place place)
     /// <summary>The constants of its last INIT, as they were sent.</summary>
     public string? Constants { get; set; }
 
+    private bool HasFailed => reply.AsSpan().StartsWith("FAIL"u8);
+
     /// <summary>Sends the model, and reads the declaration. What a launcher prints before that is passed over.</summary>
     public string Load(string text)
     {
         Compose("LOAD"u8, text);
         process.Requests.Write(request, 0, requestBytes);
-        Span<byte> head = stackalloc byte[HeadBytes];
-        process.Replies.ReadExactly(head);
-        for (int skipped = 0; !head.StartsWith("FVRL"u8) && !head.StartsWith("FAIL"u8); skipped++)
+        int read = process.Replies.ReadAtLeast(reply.AsSpan(0, HeadBytes), HeadBytes);
+        for (int skipped = 0; !IsTagged("FVRL"u8); skipped++)
         {
-            head[1..].CopyTo(head);
-            process.Replies.ReadExactly(skipped < MostNoiseBytes ? head[^1..] : throw Garbled("printed no declaration"));
+            reply.AsSpan(1, HeadBytes - 1).CopyTo(reply);
+            process.Replies.ReadExactly(
+                reply, skipped < MostNoiseBytes ? HeadBytes - 1 : throw Garbled("printed no declaration"), 1);
         }
 
-        return Encoding.UTF8.GetString(ReadBody(head, expected: null));
+        return Encoding.UTF8.GetString(ReadBody(read, expected: null));
     }
 
     /// <summary>Begins a request, and returns its body to be filled in.</summary>
@@ -54,30 +56,33 @@ internal sealed class Worker(WorkerProcess process, Place place)
     public ReadOnlySpan<byte> Exchange(int? expected)
     {
         process.Requests.Write(request, 0, requestBytes);
-        Span<byte> head = stackalloc byte[HeadBytes];
-        process.Replies.ReadExactly(head);
-        int length = head.StartsWith("OKAY"u8) || head.StartsWith("FAIL"u8)
-            ? ReadBody(head, expected).Length
-            : throw Garbled($"wrote {Plain.Quote(Encoding.Latin1.GetString(head))} in place of a reply");
-        return reply.AsSpan(0, length);
+
+        // One read usually brings the whole reply.
+        int read = process.Replies.ReadAtLeast(reply, HeadBytes);
+        return IsTagged("OKAY"u8)
+            ? ReadBody(read, expected)
+            : throw Garbled($"wrote {Plain.Quote(Encoding.Latin1.GetString(reply, 0, read))} in place of a reply");
     }
 
     private static void Grow(ref byte[] buffer, int bytes) =>
-        buffer = bytes <= buffer.Length ? buffer : new byte[Math.Max(bytes, 2 * buffer.Length)];
+        Array.Resize(ref buffer, bytes <= buffer.Length ? buffer.Length : Math.Max(bytes, 2 * buffer.Length));
 
-    private Span<byte> ReadBody(scoped ReadOnlySpan<byte> head, int? expected)
+    private bool IsTagged(ReadOnlySpan<byte> tag) => reply.AsSpan().StartsWith(tag) || HasFailed;
+
+    // Reads the rest of a reply of which so many bytes have come.
+    private Span<byte> ReadBody(int read, int? expected)
     {
-        bool hasFailed = head.StartsWith("FAIL"u8);
-        uint length = BinaryPrimitives.ReadUInt32LittleEndian(head[4..]);
-        if (expected is null || hasFailed ? length > MostTextBytes : length != expected)
+        expected = HasFailed ? null : expected;
+        uint length = BinaryPrimitives.ReadUInt32LittleEndian(reply.AsSpan(HeadBytes - sizeof(uint)));
+        if ((expected is null ? length > MostTextBytes : length != expected) || read > HeadBytes + length)
         {
-            throw Garbled($"announced {length} bytes where {(hasFailed ? null : expected) ?? MostTextBytes} fit");
+            throw Garbled($"sent a reply of the wrong length ({length} bytes{(expected is null ? "" : $" for {expected}")})");
         }
 
-        Grow(ref reply, (int)length);
-        Span<byte> body = reply.AsSpan(0, (int)length);
-        process.Replies.ReadExactly(body);
-        return hasFailed ? throw new InputException(place, Encoding.UTF8.GetString(body)) : body;
+        Grow(ref reply, HeadBytes + (int)length);
+        process.Replies.ReadExactly(reply, read, HeadBytes + (int)length - read);
+        Span<byte> body = reply.AsSpan(HeadBytes, (int)length);
+        return HasFailed ? throw new InputException(place, Encoding.UTF8.GetString(body)) : body;
     }
 
     private InputException Garbled(string what) =>

@@ -43,7 +43,7 @@ internal static class Calibration
         }
 
         List<Replication> trials =
-            pilot.Try(() => new LadderReplicator(model, plan).Run, Trials, Lockstep.Groups(model, plan));
+            pilot.Try(() => new LadderReplicator(model, plan).Run, Trials, Lockstep.Groups(model, plan, Trials));
         if (trials.Any(trial => trial.Details![Abandoned] > 0))
         {
             LadderPlan trapped = new LadderPlan { WarmUp = plan.WarmUp, Doubt = RungFinder.Trapped }.WithGround(0);

@@ -13,28 +13,29 @@ namespace Fvrl.Estimation;
 /// </summary>
 internal sealed class Lockstep(Model model, LadderPlan plan, int size)
 {
-    // As many as a trial of a plan has, and half of the shortest run.
-    private const int MostTogether = StoppingRule.LeastReplications / 2;
+    // A call of this many times its own cost, in states, spends about a tenth of its time on itself.
+    private const int FullCall = 8;
 
-    // A call of this many times its own cost, in states, spends a fifth of its time on itself.
-    private const int FullCall = 4;
-
-    // The warm-up is some tens of relaxation times, and a thousand particles drain in about ln 1000 of them.
-    private const double DrainOfWarmUp = 1 / 8.0;
+    // The warm-up is some tens of relaxation times, and some thousand particles drain in about eight of them.
+    private const double DrainOfWarmUp = 1 / 4.0;
 
     private readonly LadderReplicator[] members =
         [.. Enumerable.Range(0, size).Select(_ => new LadderReplicator(model, plan))];
 
     /// <summary>The groups that fill a plan's calls, or null if its replications are best left alone.</summary>
-    public static ReplicationGroups? Groups(Model model, LadderPlan plan)
+    /// <param name="model">The model, with the plan's level.</param>
+    /// <param name="plan">The plan.</param>
+    /// <param name="most">The most in a group, a power of 2: no more than the shortest run needs.</param>
+    public static ReplicationGroups? Groups(Model model, LadderPlan plan, int most = StoppingRule.LeastReplications)
     {
-        double wanted = Math.Min(EventsThatFill(model, plan) / plan.Events(), MostTogether);
+        double wanted = Math.Min(EventsThatFill(model, plan) / plan.Events(), most);
         int size = wanted > 1 ? 1 << (int)Math.Ceiling(Math.Log2(wanted)) : 1;
         return size > 1 ? new ReplicationGroups(size, () => new Lockstep(model, plan, size).Run) : null;
     }
 
     /// <summary>The fewest events in a replication with which the largest group fills its calls.</summary>
-    public static double LeastEvents(Model model, LadderPlan plan) => EventsThatFill(model, plan) / MostTogether;
+    public static double LeastEvents(Model model, LadderPlan plan) =>
+        EventsThatFill(model, plan) / StoppingRule.LeastReplications;
 
     private static double EventsThatFill(Model model, LadderPlan plan) => (double)FullCall * model.Dynamics.CallCost
         * (plan.WarmUp + plan.Steps + (plan.Rungs.Length * DrainOfWarmUp * plan.WarmUp));

@@ -12,6 +12,9 @@ namespace Fvrl.Models;
 /// </summary>
 internal sealed class BatchPopulation(BatchDynamics dynamics, Level level) : Population(level)
 {
+    // A level reads a number beyond this, such as a clock that is not running, as 0.
+    private const float Largest = 1e30f;
+
     private readonly int width = dynamics.Width;
     private double[] numbers = [];
     private float[] levels = [];
@@ -49,9 +52,18 @@ internal sealed class BatchPopulation(BatchDynamics dynamics, Level level) : Pop
         {
             ReadOnlySpan<double> from = Column(which[row]).Slice(start, count);
             Span<float> to = rows.Slice(row * stride, count);
-            for (int i = 0; i < from.Length; i++)
+            int i = 0;
+            for (; i + Vector<float>.Count <= count; i += Vector<float>.Count)
             {
-                to[i] = Math.Abs(from[i]) < 1e30 ? (float)from[i] : 0;
+                Vector<float> values =
+                    Vector.Narrow(new Vector<double>(from[i..]), new Vector<double>(from[(i + Vector<double>.Count)..]));
+                Vector<int> isFinite = Vector.LessThan(Vector.Abs(values), new Vector<float>(Largest));
+                Vector.ConditionalSelect(isFinite, values, Vector<float>.Zero).CopyTo(to[i..]);
+            }
+
+            for (; i < count; i++)
+            {
+                to[i] = Math.Abs((float)from[i]) < Largest ? (float)from[i] : 0;
             }
         }
     }

@@ -113,7 +113,7 @@ public sealed class BatchTests
 
         public long Calls => calls;
 
-        public int CallCost => 512;
+        public int CallCost => 256;
 
         public IReadOnlyList<double> Start => simulator.Start;
 
