@@ -45,6 +45,22 @@ def test_a_sweep_sets_the_constants_of_each_function() -> None:
     assert result.rows.column("estimate") == pytest.approx([1.5, 3], rel=1e-4)
 
 
+def test_the_time_to_a_goal_and_the_chance_by_a_deadline_are_those_of_a_race_of_stages() -> None:
+    """Six stages, each passed with a chance of 0.1, and otherwise begun again. A step lasts 1."""
+    model = write("""
+        start = [0.0]
+        def step(state, random):
+            return (state[:, 0] + 1) * (random.random(len(state)) < 0.1), 1.0, 7.0
+        def goal(state, *, stages=6):
+            return state[:, 0] >= stages
+        """)
+    asked = {"measure": "first-goal", "precision": 0.02}
+    assert_agrees(fvrl.estimate(model, **asked), sum(10**stage for stage in range(1, 7)))
+    assert_agrees(fvrl.estimate(model, within=8.5, **asked), (1 + 2 * 0.9) * 1e-6)
+    assert "already a goal state" in refusal(model, measure="first-goal", set={"stages": 0})
+    assert "needs a function goal(state)" in refusal(BUFFER, measure="first-goal")
+
+
 def test_a_heavy_tail_that_no_run_draws_is_not_called_ok() -> None:
     model = write("""
         import numpy as np

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Fvrl.Cli.Families;
 using Fvrl.Cli.Saving;
 using Fvrl.Models;
 
@@ -13,11 +14,32 @@ internal sealed class PythonFile(WorkerModel model, WorkerSimulator simulator) :
         $"{Path.GetFileName(model.Place.Source)}: simulator with {simulator.Width} "
         + $"number{(simulator.Width == 1 ? "" : "s")} in its state";
 
-    public override string[] Commands => ["estimate"];
+    public override string[] Commands => ["estimate", "size", "learn --vary"];
 
-    public Estimand Ask(Invocation call) => call.Command.Name == "exact"
-        ? throw Unfit(call)
-        : new Estimand("reward", () => Model.From(simulator), () => throw Unfit(call));
+    public Estimand Ask(Invocation call)
+    {
+        if (call.Command.Name == "exact")
+        {
+            throw Unfit(call);
+        }
+
+        if (!call.IsGiven(Measure.Option) && !call.IsGiven(FirstGoal.Within))
+        {
+            return new Estimand(
+                "reward",
+                () => Model.From(simulator),
+                () => throw new InputException("There is no exact answer for a simulator."));
+        }
+
+        string? fault = !FirstGoal.IsAsked(call, FirstGoal.Own)
+            ? $"A simulator takes only --measure {FirstGoal.Own}. Leave it out for the long-run reward."
+            : !model.Declaration.Goal ? $"--measure {FirstGoal.Own} needs a function goal(state) in the model."
+            : simulator.Start[^1] != 0 ? "The start is already a goal state, so the time to the goal is 0."
+            : null;
+        return fault is null
+            ? FirstGoal.Ask(call, "goal", () => Goal.FirstReward(Model.From(simulator with { EarnsAtGoal = true })))
+            : throw new InputException(model.Place, fault);
+    }
 
     private sealed class Reader : IModelFormat
     {

@@ -8,7 +8,7 @@ namespace Fvrl.Cli.Python;
 /// A model under some constants, stepped by its workers. A state carries its level and its goal behind its own numbers,
 /// so that they come with the step and need no calls of their own.
 /// </summary>
-internal sealed class WorkerSimulator(WorkerModel model, string constants) : IRemoteSimulator
+internal sealed record WorkerSimulator : IRemoteSimulator
 {
     private const int SeedWords = 4;
 
@@ -16,7 +16,15 @@ internal sealed class WorkerSimulator(WorkerModel model, string constants) : IRe
     // in a Python loop. They are not measured, since the numbers that a seed gives must not depend on the machine.
     private const int CostAmongArrays = 768, CostAmongLoops = 16;
 
-    private readonly double[] start = model.Start(constants);
+    private readonly WorkerModel model;
+    private readonly string constants;
+    private readonly double[] start;
+
+    public WorkerSimulator(WorkerModel model, string constants) =>
+        (this.model, this.constants, start) = (model, constants, model.Start(constants));
+
+    /// <summary>Whether a step earns by coming to the goal, in place of the model's own reward.</summary>
+    public bool EarnsAtGoal { get; init; }
 
     public IReadOnlyList<double> Start => start;
 
@@ -65,7 +73,7 @@ internal sealed class WorkerSimulator(WorkerModel model, string constants) : IRe
         }
 
         reply.Slice(states.Width * count, count).CopyTo(request.Durations);
-        reply.Slice((states.Width + 1) * count, count).CopyTo(request.Rewards);
+        reply.Slice((states.Width + (EarnsAtGoal ? -1 : 1)) * count, count).CopyTo(request.Rewards);
         return hasUniforms ? (int)reply[^1] : 0;
     }
 

@@ -96,6 +96,8 @@ class Stepper:
             # A function that writes to its argument must not change the states.
             values = function(reply[: self._width].copy().T)
             reply[row] = _column(values, reply.shape[1], f"The values that {name} returned", may_be_one=False)
+            if name == "goal":
+                reply[row] = np.sign(abs(reply[row]))  # 0 or 1, and a NaN stays for the tool to report.
 
 
 def _numbers(value: Any, what: str) -> NDArray[Any]:
