@@ -15,7 +15,11 @@ public class CauseTests
     [InlineData(Absorbing, "S=? [ x=1 ]", "The chain is sure to end", "probability is 0", false)]
     [InlineData("s:[0..1]; [] s=0 -> (s'=1);", "S=? [ s=1 ]", "The chain is sure to end", "probability is 1", false)]
     [InlineData(
-        "x:[0..2]; [] x<2 -> (x'=1-x); [] x=1 -> 1e-9:(x'=2);", "S=? [ x=2 ]", "The chain can reach the state (x=2)", "", true)]
+        "x:[0..2]; [] x<2 -> (x'=1-x); [] x=1 -> 1e-9:(x'=2);",
+        "S=? [ x=2 ]",
+        "The chain can reach the state (x=2)",
+        "",
+        true)]
     [InlineData("x:[0..4]; [] true -> (x'=2-x);", "S=? [ x=1 ]", "In the states that", "probability is 0", false)]
     [InlineData("x:[0..9000]; [] x<9000 -> (x'=x+1);", "S=? [ x=1 ]", "Every run of the survey ended", "is 0", true)]
     [InlineData(
@@ -31,9 +35,17 @@ public class CauseTests
         "",
         true)]
     [InlineData(
-        "n:int; [] true -> 16:(n'=n+1); [] n>0 -> min(n,14):(n'=n-1);", "S=? [ n>99 ]", "'n' grows without bound", "", false)]
+        "n:int; [] true -> 16:(n'=n+1); [] n>0 -> min(n,14):(n'=n-1);",
+        "S=? [ n>99 ]",
+        "'n' grows without bound",
+        "",
+        false)]
     [InlineData(
-        "n:int; [] true -> (n>40 ? 24 : 8):(n'=n+1); [] n>0 -> 20:(n'=n-1);", "S=? [ n>9 ]", "'n' grows without", "", false)]
+        "n:int; [] true -> (n>40 ? 24 : 8):(n'=n+1); [] n>0 -> 20:(n'=n-1);",
+        "S=? [ n>9 ]",
+        "'n' grows without bound",
+        "",
+        false)]
     public void The_cause_comes_first(string module, string property, string opening, string value, bool namesSolver)
     {
         PrismSimulation simulation = Parse($"ctmc module m {module} endmodule").Query(property).Compile();
@@ -67,7 +79,8 @@ public class CauseTests
     {
         PrismQuery query = Parse($"{type} module m {module} endmodule").Query("S=? [ s=1 ]");
         Model model = query.ToModel();
-        Assert.All([Ladder.Estimate(model, Settings), MonteCarlo.Estimate(model, new() { WarmUp = 0 }, Settings)], found =>
+        Estimate plain = MonteCarlo.Estimate(model, new() { WarmUp = 0 }, Settings);
+        Assert.All([Ladder.Estimate(model, Settings), plain], found =>
         {
             Assert.True(found.Status == RunStatus.Ok, string.Join(' ', found.Warnings));
             AssertNear(query.Exact(), found.Value!.Value, 1e-10);

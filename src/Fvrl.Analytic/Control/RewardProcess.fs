@@ -20,7 +20,9 @@ module RewardProcess =
 
     // If some state can be reached from all, so can the last one at which a sweep over the states has to start anew.
     let private hasOneRecurrentClass (chances: float[][]) : bool =
-        let swept, reaching = Array.create chances.Length false, Array.create chances.Length false
+        let swept, reaching =
+            Array.create chances.Length false, Array.create chances.Length false
+
         let mutable last = 0
 
         for state in 0 .. chances.Length - 1 do

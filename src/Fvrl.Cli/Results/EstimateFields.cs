@@ -129,7 +129,9 @@ internal static class EstimateFields
 
     // A number that cannot be trusted must not look like an answer.
     private static string Hedged(string number, Estimate estimate) =>
-        estimate is { Status: RunStatus.Unreliable, Value: not null } ? $"not to be trusted (the run gave {number})" : number;
+        estimate is { Status: RunStatus.Unreliable, Value: not null }
+            ? $"not to be trusted (the run gave {number})"
+            : number;
 
     private static JsonObject ToJson(LevelTraining training) => new()
     {

@@ -24,10 +24,11 @@ internal static class LongRunProofs
         }
 
         string? proof = reward.Is(0) || whole?.NeverEarns(reward) == true
-            ? $"In the states that the chain can reach, {fact}. So the long-run {value}, and there is nothing to estimate."
+            ? $"In the states that the chain can reach, {fact}. So the long-run {value}, and there is nothing "
+                + "to estimate."
             : whole?.FindEnd(reward) is { } end
-            ? $"The chain is sure to end {Ending(end)}, and there {fact}. So the long-run {value}, and there is nothing "
-                + "to estimate. If the chain should recover, give it a way back."
+            ? $"The chain is sure to end {Ending(end)}, and there {fact}. So the long-run {value}, and there is "
+                + "nothing to estimate. If the chain should recover, give it a way back."
             : null;
         if (proof is not null)
         {
@@ -37,8 +38,9 @@ internal static class LongRunProofs
         if (whole is null && !found.Objections.Any(each => double.IsInfinity(each.Impact))
             && Closure.Of(survey, usual)?.NeverEarns(reward) == true)
         {
-            string cause = $"Every run of the survey ended {Ending(usual[^1])}, and there {fact}. So the long-run {value}, "
-                + "unless the chain can also end elsewhere. If it should recover, give it a way back.";
+            string cause = $"Every run of the survey ended {Ending(usual[^1])}, and there {fact}. So the "
+                + $"long-run {value}, unless the chain can also end elsewhere. If it should recover, give it a way "
+                + "back.";
             return found with { Objections = [Objection.Standing(cause)] };
         }
 

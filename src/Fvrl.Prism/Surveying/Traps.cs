@@ -45,12 +45,12 @@ internal static class Traps
                 + "start it near there.";
         }
 
-        string endless = survey.Relevant.FirstOrDefault(IsUnbounded) is { } unbounded
-            ? $" Or else '{unbounded.Name}', which has no bound, never settles."
-            : "";
-        return "The chain has another closed class, or a second regime whose weight a simulation cannot find: it can "
-            + Invariant($"reach the state ({state}), and had not come back from there to its usual states after ")
-            + Invariant($"{steps:N0} steps. The long run may well lie there.{endless} If it should recover, make every ")
+        string subject = survey.Relevant.FirstOrDefault(IsUnbounded) is { } unbounded
+            ? $"Either '{unbounded.Name}', which has no bound, never settles, or the chain"
+            : "The chain";
+        return $"{subject} has another closed class, or a second regime whose weight a simulation cannot find: it can "
+            + $"reach the state ({state}), and had not come back from there to its usual states after "
+            + Invariant($"{steps:N0} steps. The long run may well lie there. If the chain should recover, make every ")
             + "state lead back to the usual ones.";
     }
 

@@ -46,7 +46,9 @@ internal static class SystemGrammar
         Parser<Token, Relabelling[]> hiding =
             List(Name.Select(name => new Relabelling(name, null))).Between(AnyOf("/").Then(The("{")), The("}"));
         Parser<Token, Relabelling[]> renaming = List(Map(
-                (from, to) => new Relabelling(from, to), Name.Before(AnyOf("<").Then(AnyOf("-")).Labelled("'<-'")), Name))
+                (from, to) => new Relabelling(from, to),
+                Name.Before(AnyOf("<").Then(AnyOf("-")).Labelled("'<-'")),
+                Name))
             .Between(AnyOf("{"), The("}"));
         Parser<Token, ProcessSyntax> relabelled = Map(
             ProcessSyntax (inner, steps) => new RelabelledSyntax(inner, [.. steps]), atom, hiding.Or(renaming).Many());

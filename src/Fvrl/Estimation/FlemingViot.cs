@@ -79,7 +79,7 @@ internal sealed class FlemingViotExperiment(SurveyedModel surveyed, FlemingViotO
         Model model = surveyed.Current;
         if (model.StandingObjection() is { } objection)
         {
-            return new FlemingViotPlan(options.Absorption is null ? 0 : null, FewestParticles, 0, objection) { Survey = survey };
+            return new(options.Absorption is null ? 0 : null, FewestParticles, 0, objection) { Survey = survey };
         }
 
         Mixing? mixing = options.Absorption is null ? Mixing.Find(new Swarm(model), pilot) : null;

@@ -10,8 +10,8 @@ namespace Fvrl.Estimation;
 /// </summary>
 /// <remarks>
 /// Time is the model's own: a DTMC's steps, or a simulator's durations as it gives them, unless
-/// <see cref="ISimulator{TState}.DurationsAreMeans"/>. If all the particles are killed at one instant, the survival is 0
-/// from then on, and the laws and lists of states are empty.
+/// <see cref="ISimulator{TState}.DurationsAreMeans"/>. If all the particles are killed at one instant, the survival is
+/// 0 from then on, and the laws and lists of states are empty.
 /// </remarks>
 public sealed class FlemingViotSystem
 {

@@ -19,7 +19,7 @@ internal sealed class MixingDiagnosis(Model model, double[][] features, int chai
 
     private static readonly string[] Outputs = ["the level", "the time of a step", "the reward"];
 
-    /// <summary>Whether a cause is only slow mixing, so that a run still estimates something near the long run.</summary>
+    /// <summary>Whether a cause is only slow mixing, so that a run may still be near the answer.</summary>
     public static bool IsMerelySlow(string cause) => cause.StartsWith($"The chain {Unmixed}", StringComparison.Ordinal);
 
     /// <summary>The cause, and what may help.</summary>
@@ -45,8 +45,8 @@ internal sealed class MixingDiagnosis(Model model, double[][] features, int chai
 
         return apart.Length > 0
             ? $"The chain has several closed classes, or regimes that it hardly ever leaves: it {unmixed}, and "
-                + $"{Name(apart, "stays", "stay")} apart from one run to another. Estimate each from a start inside it, "
-                + $"or {budget}let the chain pass between them more often."
+                + $"{Name(apart, "stays", "stay")} apart from one run to another. Estimate each from a start inside "
+                + $"it, or {budget}let the chain pass between them more often."
             : $"The chain {unmixed}: {(suspects.Length > 0 ? Name(suspects, "changes", "change") : "a part changes")} "
                 + $"too slowly, or there is no long run. If there is one, {budget}speed up the slowest part.";
     }

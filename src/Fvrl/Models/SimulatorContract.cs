@@ -10,8 +10,8 @@ namespace Fvrl.Models;
 /// </summary>
 /// <remarks>
 /// Durations, rewards and levels must repeat. They may hardly vary near the start, so the numbers in the state are held
-/// to it too. But a serial number, a tally or a cache may differ between the paths and do no harm. Those only grow, so a
-/// number counts only if it differs in both directions.
+/// to it too. But a serial number, a tally or a cache may differ between the paths and do no harm. Those only grow, so
+/// a number counts only if it differs in both directions.
 /// </remarks>
 /// <param name="step">Draws a transition, and may change the state in place.</param>
 /// <param name="level">Any function of the state that the run depends on.</param>
@@ -97,7 +97,8 @@ internal sealed class SimulatorContract<TState>(
 
     // A copy may hold a collection's items in another order, and so take another path with the same law. It is at fault
     // only if it has lost a number outside any collection, and then behaves otherwise than its original.
-    private TState CheckWhole(TState original, double[] ofCopy, Path pathOfCopy, int round, StateNumbers<TState> numbers)
+    private TState CheckWhole(
+        TState original, double[] ofCopy, Path pathOfCopy, int round, StateNumbers<TState> numbers)
     {
         double[] own = Look(original, numbers);
         int[] lost = [.. Enumerable.Range(LevelAt, own.Length - LevelAt)

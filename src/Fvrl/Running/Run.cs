@@ -154,7 +154,8 @@ internal sealed class Run<TPlan>
         }
 
         // A share has to be complete, whatever the merged run will make of it.
-        bool isPointless = settings.Shard is null && parts.Count == 1 && experiment.FindFlaw(plan, new Tally()) is not null;
+        bool isPointless =
+            settings.Shard is null && parts.Count == 1 && experiment.FindFlaw(plan, new Tally()) is not null;
         if (!isPointless && (tally.Count == 0 || WantsMore()))
         {
             loop.Replicate(batch, () => experiment.CreateReplicator(plan), Take, () => Summarise());

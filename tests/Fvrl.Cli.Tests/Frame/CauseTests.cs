@@ -12,7 +12,8 @@ public sealed class CauseTests : IDisposable
     {
         string model = scratch.Write(
             "two.sm",
-            "ctmc module m s:[0..4]; [] s=0 -> (s'=1) + (s'=3); [] s=1|s=2 -> 100:(s'=3-s); [] s>2 -> (s'=7-s); endmodule");
+            "ctmc module m s:[0..4]; [] s=0 -> (s'=1) + (s'=3); [] s=1|s=2 -> 100:(s'=3-s); "
+            + "[] s>2 -> (s'=7-s); endmodule");
         ToolRun run = Fv.Run("estimate", model, "--property", "S=? [ s>2 ]", "--max-time", "none");
         Assert.Matches("probability +not known", run.Output);
         Assert.Contains("warning: The chain has another closed class", run.Error);

@@ -83,7 +83,8 @@ public class ContractTests
         var byValue = EqualityComparer<State>.Create(
             (a, b) => a!.Jobs.Count == b!.Jobs.Count && a.Wear == b.Wear, state => state.Jobs.Count);
         Assert.DoesNotContain(
-            Learners[learner](new Line(Habit.None) { Comparer = byValue }), warning => warning.Contains("Equal states"));
+            Learners[learner](new Line(Habit.None) { Comparer = byValue }),
+            warning => warning.Contains("Equal states"));
     }
 
     [Fact]
@@ -99,7 +100,7 @@ public class ContractTests
         public int Wear { get; set; }
     }
 
-    /// <summary>A queue whose server wears, with one habit, good or bad. It is also a policy, which admits at random.</summary>
+    /// <summary>A queue whose server wears, with one habit, good or bad. It is also a random policy.</summary>
     private sealed class Line(Habit habit) : ISimulator<State>, IAdmissionSimulator<State>, IPolicy<State>
     {
         private readonly System.Random own = new(1);
@@ -157,7 +158,8 @@ public class ContractTests
         public double Probability(State state, int action, ReadOnlySpan<double> theta) =>
             action == 1 ? theta[0] : 1 - theta[0];
 
-        public void AddGradient(State state, int action, ReadOnlySpan<double> theta, double factor, Span<double> gradient) =>
+        public void AddGradient(
+            State state, int action, ReadOnlySpan<double> theta, double factor, Span<double> gradient) =>
             gradient[0] += action == 1 ? factor : -factor;
     }
 

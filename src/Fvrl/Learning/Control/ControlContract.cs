@@ -3,7 +3,7 @@ using Fvrl.Random;
 
 namespace Fvrl.Learning.Control;
 
-/// <summary>Holds the learners' simulators to <see cref="SimulatorContract{TState}"/>, and tests their comparers.</summary>
+/// <summary>Holds learners' simulators to <see cref="SimulatorContract{TState}"/>, and tests comparers.</summary>
 internal static class ControlContract
 {
     /// <summary>Tests a simulator under a policy.</summary>
