@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Fvrl.Prism.Terms;
 
 namespace Fvrl.Prism.Surveying;
@@ -24,7 +25,6 @@ internal static class CornerWalks
         double longest = Math.Clamp(MostOperations / expander.Cost / Walks * 4, ShortWalk, LongWalk);
         var ends = new List<uint[]>();
         Variable[] relevant = [.. survey.Relevant];
-        int Strangeness(uint[] state) => relevant.Count(variable => variable.Read(state) != variable.Read(survey.Home));
         for (int walk = 0; walk < Walks; walk++)
         {
             double[] weights =
@@ -38,7 +38,7 @@ internal static class CornerWalks
             {
                 expander.Expand(state);
                 sound = expander.Error is not { } error ? state : isBounded ? throw error : sound;
-                (strangest, most) = Strangeness(sound) is var now && now > most ? (sound, now) : (strangest, most);
+                (strangest, most) = Strangeness(sound, survey.Home, relevant) is var now && now > most ? (sound, now) : (strangest, most);
                 if (expander.Moves.IsEmpty)
                 {
                     break;
@@ -58,5 +58,17 @@ internal static class CornerWalks
     {
         var holds = new Interpreter(condition);
         return states.FirstOrDefault(state => holds.At(state) != 0);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int Strangeness(uint[] state, uint[] home, Variable[] relevant)
+    {
+        int count = 0;
+        foreach (Variable variable in relevant)
+        {
+            count += ((state[variable.Word] ^ home[variable.Word]) & variable.Mask) == 0 ? 0 : 1;
+        }
+
+        return count;
     }
 }

@@ -8,11 +8,18 @@ namespace Fvrl.Prism.Terms;
 /// </summary>
 internal sealed class Interpreter
 {
+    // Setting up a running sum costs about as much as this many evaluations.
+    private const int CallsBeforeRunningSum = 200;
+
     private readonly Step[] steps;
     private readonly double[] values;
+    private readonly Term root;
+    private RunningSum? sum;
+    private int calls;
 
     public Interpreter(Term root)
     {
+        this.root = root;
         List<Term> order = Term.Walk(root);
         Dictionary<Term, int> slots = order.Index().ToDictionary(pair => pair.Item, pair => pair.Index);
         int Slot(Term term, int operand) => operand < term.Operands.Length ? slots[term.Operands[operand]] : 0;
@@ -49,6 +56,12 @@ internal sealed class Interpreter
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double At(ReadOnlySpan<uint> state)
     {
+        sum ??= ++calls == CallsBeforeRunningSum ? RunningSum.Of(root) : null;
+        if (sum is not null)
+        {
+            return sum.At(state);
+        }
+
         foreach (Step step in steps)
         {
             values[step.Result] =

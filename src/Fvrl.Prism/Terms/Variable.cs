@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Fvrl.Prism.Terms;
 
@@ -21,6 +22,8 @@ internal sealed class Variable
                 ? (previous.Index + 1, previous.Word, used)
                 : (previous.Index + 1, previous.Word + 1, 0);
         }
+
+        Mask = ((1L << Bits) - 1) << Shift;
     }
 
     public string Name { get; }
@@ -39,10 +42,12 @@ internal sealed class Variable
 
     public int Bits { get; }
 
-    public long Mask => ((1L << Bits) - 1) << Shift;
+    public long Mask { get; }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Read(uint word) => (int)(((word & Mask) >> Shift) + Low);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Read(ReadOnlySpan<uint> state) => Read(state[Word]);
 
     public void Write(Span<uint> state, int value) =>

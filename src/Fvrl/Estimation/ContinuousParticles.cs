@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Fvrl.Models;
 using Fvrl.Random;
 using Fvrl.Running;
@@ -6,7 +7,7 @@ namespace Fvrl.Estimation;
 
 /// <summary>
 /// The paper's Fleming-Viot system, in continuous time: N particles move independently, and one that enters the
-/// absorption set jumps at once to the state of another, chosen uniformly. An event costs O(log N).
+/// absorption set jumps at once to the state of another, chosen uniformly. See <see cref="JumpClock"/>.
 /// </summary>
 /// <remarks>
 /// A model tells a visit's mean length only as it draws the transition that ends it, so each particle's next state is
@@ -20,15 +21,13 @@ internal sealed class ContinuousParticles(Model model, AbsorptionSet absorption)
     private readonly JumpClock jumps = new();
     private Particle[] particles = [];
 
-    // The integral, up to now, of the share of particles that were never killed.
+    // The integral, up to now, of the number of particles that were never killed.
     private double survivalIntegral;
     private double reward;
 
     public Population States { get; } = model.CreatePopulation();
 
     public int Count => particles.Length;
-
-    private double Time { get; set; }
 
     private int NeverKilled { get; set; }
 
@@ -39,11 +38,11 @@ internal sealed class ContinuousParticles(Model model, AbsorptionSet absorption)
         Array.Clear(particles);
         next.Reserve(count);
         jumps.Reset(count);
-        (Time, NeverKilled, survivalIntegral, reward) = (0, count, 0, 0);
+        (NeverKilled, survivalIntegral, reward) = (count, 0, 0);
         for (int i = 0; i < count; i++)
         {
             DrawAhead(i, random);
-            jumps[i] = JumpTime(i, random);
+            jumps.Set(i, particles[i].Visit.Time);
         }
     }
 
@@ -60,18 +59,16 @@ internal sealed class ContinuousParticles(Model model, AbsorptionSet absorption)
             meter.Count(1);
         }
 
-        return (reward + particles.Sum(Earned)) / Count;
+        return (reward + particles.Sum(Earned)) / Count / Count;
     }
 
     private void Jump(RandomStream random)
     {
-        int i = jumps.First;
-        double time = Math.Max(Time, jumps[i]);
-        survivalIntegral += (time - Time) * NeverKilled / Count;
-        Time = time;
+        (int i, double gap) = jumps.Next(ref random.Generator);
+        survivalIntegral += gap * NeverKilled;
 
         ref Particle particle = ref particles[i];
-        reward += Earned(particle) + (particle.Visit.Time == 0 ? particle.Visit.Reward * NeverKilled / Count : 0);
+        reward += Earned(particle) + (particle.Visit.Time == 0 ? particle.Visit.Reward * NeverKilled : 0);
         particle.IntegralAtArrival = survivalIntegral;
         if (absorption.Contains(next, i))
         {
@@ -83,9 +80,10 @@ internal sealed class ContinuousParticles(Model model, AbsorptionSet absorption)
             particle.Visit = next.StepOne(i, random);
         }
 
-        jumps[i] = JumpTime(i, random);
+        jumps.Set(i, particles[i].Visit.Time);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Earned(Particle particle) => particle.Visit.Reward == 0 || particle.Visit.Time == 0
         ? 0
         : particle.Visit.Reward / particle.Visit.Time * (survivalIntegral - particle.IntegralAtArrival);
@@ -114,8 +112,6 @@ internal sealed class ContinuousParticles(Model model, AbsorptionSet absorption)
         next.Copy(States, i, i);
         particles[i].Visit = next.StepOne(i, random);
     }
-
-    private double JumpTime(int i, RandomStream random) => Time + (particles[i].Visit.Time * random.NextExponential());
 
     private struct Particle
     {

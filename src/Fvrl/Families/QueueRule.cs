@@ -22,7 +22,9 @@ internal readonly struct QueueRule(MarkovQueue queue)
     public double MeanTime(int jobs) => 1 / (1 + DepartureRate(jobs));
 
     /// <summary>The jobs after one step of the jump chain, for a draw that is uniform on [0, 1).</summary>
-    public int Next(int jobs, double draw) => draw < MeanTime(jobs) ? Math.Min(jobs + 1, Capacity) : jobs - 1;
+    /// <remarks>It is written as arithmetic, since a branch on the draw could not be predicted.</remarks>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Next(int jobs, double draw) => Math.Min(jobs - 1 + ((draw < MeanTime(jobs) ? 1 : 0) << 1), Capacity);
 
     /// <summary>
     /// The jobs that the next arrival finds, for a draw that is uniform on (0, 1]. All the departures come from that

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using static System.FormattableString;
 
 namespace Fvrl.Models;
@@ -47,13 +48,12 @@ public sealed class AbsorptionSet
         }
     }
 
-    internal bool Contains(Population population, int index)
-    {
-        if (!IsBox)
-        {
-            return population.Levels[index] < (float)bounds[0];
-        }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal bool Contains(Population population, int index) =>
+        IsBox ? BoxContains(population, index) : population.Levels[index] < (float)bounds[0];
 
+    private bool BoxContains(Population population, int index)
+    {
         for (int dimension = population.Dimensions - 1; dimension >= 0; dimension--)
         {
             if (population.Coordinate(index, dimension) >= bounds[Math.Min(dimension, bounds.Length - 1)])

@@ -94,40 +94,42 @@ internal abstract unsafe class ColumnPopulation(int columns, Level level) : Popu
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public sealed override void Select(Population source, int start, ReadOnlySpan<ushort> masks, int at)
     {
         var other = (ColumnPopulation)source;
         int length = masks.Length * Simd.Block;
         ArgumentOutOfRangeException.ThrowIfGreaterThan(start + length, other.Stride);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(at + length, Stride);
-        for (int column = 0; column < columns; column++)
+        float* from = other.Floats + start, to = Floats + at;
+        switch (Simd.Bits)
         {
-            float* from = other.Floats + (column * other.Stride) + start, to = Floats + (column * Stride) + at;
-            switch (Simd.Bits)
-            {
-                case 512: Compress<Simd512>(from, masks, to); break;
-                case 256: Compress<Simd256>(from, masks, to); break;
-                default: Compress<Simd128>(from, masks, to); break;
-            }
+            case 512: Compress<Simd512>(from, other.Stride, masks, to); break;
+            case 256: Compress<Simd256>(from, other.Stride, masks, to); break;
+            default: Compress<Simd128>(from, other.Stride, masks, to); break;
         }
     }
 
     protected Span<int> Column(int column) => Words.Slice(column * Stride, Stride);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Compress<T>(float* from, ReadOnlySpan<ushort> masks, float* to)
+    private void Compress<T>(float* from, nint fromStride, ReadOnlySpan<ushort> masks, float* to)
         where T : struct, ISimd<T>
     {
+        (nint toStride, nint length) = (Stride, columns * fromStride);
         foreach (uint mask in masks)
         {
-            for (int part = 0; part < Simd.Block / T.Width; part++)
+            for (int part = 0; part < Simd.Block / T.Width; part++, from += T.Width)
             {
                 uint lanes = (mask >> (part * T.Width)) & ((1u << T.Width) - 1);
-                T.Store(to, T.Compress(T.Load(from + (part * T.Width)), lanes));
+                T order = T.OrderOf(lanes);
+                for (float* source = from, target = to; source < from + length; source += fromStride, target += toStride)
+                {
+                    T.Store(target, T.Reorder(T.Load(source), order));
+                }
+
                 to += (uint)BitOperations.PopCount(lanes);
             }
-
-            from += Simd.Block;
         }
     }
 }

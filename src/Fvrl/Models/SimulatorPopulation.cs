@@ -67,29 +67,35 @@ internal sealed class SimulatorPopulation<TState>(
 
     protected override void Reset(int index) => states[index] = Copy(simulator.Start);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected override Visit MoveOne(int index, RandomStream random)
-    {
-        (TState next, double duration, double reward) = simulator.Step(states[index], random);
-        if (!(duration >= 0 && double.IsFinite(duration) && double.IsFinite(reward)))
-        {
-            throw BadStep(states[index], duration, reward);
-        }
+    protected override Visit MoveOne(int index, RandomStream random) => Advance(simulator, ref states[index], random);
 
-        states[index] = next;
-        return new Visit(duration, reward);
-    }
-
-    // The same loop as the base class's, but here the step is inlined.
+    // The runtime's profile lets it inline the simulator's step here, so this must not be optimised up front.
     protected override unsafe bool Move(int start, int count, RandomLanes random, Visits visits)
     {
-        double* times = visits.Times.Pointer, rewards = visits.Rewards.Pointer;
-        for (int i = 0; i < count; i++)
+        double* time = visits.Times.Pointer, reward = visits.Rewards.Pointer;
+        (ISimulator<TState> own, RandomStream stream) = (simulator, random.Stream);
+        foreach (ref TState state in states.AsSpan(start, count))
         {
-            (times[i], rewards[i]) = MoveOne(start + i, random.Stream);
+            Visit visit = Advance(own, ref state, stream);
+            *time++ = visit.Time;
+            *reward++ = visit.Reward;
         }
 
-        return true;
+        return new ReadOnlySpan<long>(visits.Rewards.Pointer, count).ContainsAnyExcept(0);
+    }
+
+    public override void Gather(Population source, SystematicSample slots, int at)
+    {
+        var from = (SimulatorPopulation<TState>)source;
+        (TState[] fromStates, float[] fromLevels) = (from.states, from.levels);
+        Span<TState> toStates = states.AsSpan(at, slots.Count);
+        Span<float> toLevels = levels.AsSpan(at, slots.Count);
+        for (int i = 0; i < toStates.Length; i++)
+        {
+            int index = slots[i];
+            toStates[i] = Copy(fromStates[index]);
+            toLevels[i] = fromLevels[index];
+        }
     }
 
     public override void Gather(Population source, ReadOnlySpan<int> indices, int at)
@@ -110,20 +116,38 @@ internal sealed class SimulatorPopulation<TState>(
     public override void Select(Population source, int start, ReadOnlySpan<ushort> masks, int at)
     {
         var from = (SimulatorPopulation<TState>)source;
+        (TState[] fromStates, float[] fromLevels, TState[] toStates, float[] toLevels) =
+            (from.states, from.levels, states, levels);
         for (int block = 0; block < masks.Length; block++)
         {
             for (uint mask = masks[block]; mask != 0; mask &= mask - 1)
             {
                 int index = start + (block * Simd.Block) + BitOperations.TrailingZeroCount(mask);
-                states[at] = from == this ? states[index] : Copy(from.states[index]);
-                levels[at++] = from.levels[index];
+                toStates[at] = HoldsReferences && from != this ? Copy(fromStates[index]) : fromStates[index];
+                toLevels[at++] = fromLevels[index];
             }
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Visit Advance(ISimulator<TState> simulator, ref TState state, RandomStream random)
+    {
+        (TState next, double duration, double reward) = simulator.Step(state, random);
+
+        // A number times 0 is 0 if it is finite, and NaN if it is not.
+        if (!(duration + (0 * duration) + (0 * reward) >= 0))
+        {
+            throw BadStep(state, duration, reward);
+        }
+
+        state = next;
+        return new Visit(duration, reward);
     }
 
     private static ModelException BadStep(TState state, double duration, double reward) => new(
         FormattableString.Invariant($"The step from state {state} gave duration {duration} and reward {reward}. ")
         + "Both must be finite, and the duration at least 0.");
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private TState Copy(TState state) => HoldsReferences ? simulator.Copy(state) : state;
 }

@@ -28,8 +28,7 @@ public sealed class RandomStream : System.Random
     public override double NextDouble() => generator.NextDouble();
 
     /// <summary>Exponential with the given rate, so with mean 1 / rate. Always positive.</summary>
-    public double NextExponential(double rate = 1) =>
-        -Math.Log(((long)(generator.Next() >> 12) + 0.5) * (1.0 / (1L << 52))) / rate;
+    public double NextExponential(double rate = 1) => Xoshiro.ToExponential(generator.Next()) / rate;
 
     /// <summary>Normal with mean 0 and variance 1.</summary>
     public double NextNormal() => InvertsNormals

@@ -37,7 +37,15 @@ internal struct Xoshiro
 
     /// <summary>Uniform on [0, 1), with 53 random bits.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double NextDouble() => (long)(Next() >> 11) * (1.0 / (1L << 53));
+    public double NextDouble() => ToUniform(Next());
+
+    /// <summary>What <see cref="NextDouble"/> makes of a word.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double ToUniform(ulong word) => (long)(word >> 11) * (1.0 / (1L << 53));
+
+    /// <summary>An exponential with mean 1, always positive. It falls as the word rises.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double ToExponential(ulong word) => -Math.Log(((long)(word >> 12) + 0.5) * (1.0 / (1L << 52)));
 
     /// <summary>
     /// A generator, seeded from this one, whose draw number <paramref name="position"/> (from 0) is the given word. The

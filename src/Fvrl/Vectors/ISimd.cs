@@ -64,6 +64,11 @@ internal unsafe interface ISimd<T>
     /// <summary>Moves the lanes named in <paramref name="lanes"/> to the front. The rest are unspecified.</summary>
     static abstract T Compress(T value, uint lanes);
 
+    /// <summary>What <see cref="Reorder"/> needs to do the same, for several vectors.</summary>
+    static abstract T OrderOf(uint lanes);
+
+    static abstract T Reorder(T value, T order);
+
     /// <summary>The first half of the floats, as doubles.</summary>
     static abstract T WidenLower(T value);
 

@@ -79,8 +79,14 @@ internal readonly unsafe struct Simd128(Vector128<float> lanes) : ISimd<Simd128>
     public static Simd128 Top24(Simd128 words) => new(Vector128.ConvertToSingle(words.lanes.AsInt32() >>> 8));
 
     [MethodImpl(Inline)]
-    public static Simd128 Compress(Simd128 value, uint lanes) =>
-        new(Vector128.ShuffleNative(value.lanes, Vector128.Load(LaneOrders.Of(lanes))));
+    public static Simd128 Compress(Simd128 value, uint lanes) => Reorder(value, OrderOf(lanes));
+
+    [MethodImpl(Inline)]
+    public static Simd128 OrderOf(uint lanes) => Load(LaneOrders.Of(lanes));
+
+    [MethodImpl(Inline)]
+    public static Simd128 Reorder(Simd128 value, Simd128 order) =>
+        new(Vector128.ShuffleNative(value.lanes, order.lanes.AsInt32()));
 
     [MethodImpl(Inline)]
     public static Simd128 WidenLower(Simd128 value) => new(Vector128.WidenLower(value.lanes).AsSingle());

@@ -79,8 +79,14 @@ internal readonly unsafe struct Simd256(Vector256<float> lanes) : ISimd<Simd256>
     public static Simd256 Top24(Simd256 words) => new(Vector256.ConvertToSingle(words.lanes.AsInt32() >>> 8));
 
     [MethodImpl(Inline)]
-    public static Simd256 Compress(Simd256 value, uint lanes) =>
-        new(Vector256.ShuffleNative(value.lanes, Vector256.Load(LaneOrders.Of(lanes))));
+    public static Simd256 Compress(Simd256 value, uint lanes) => Reorder(value, OrderOf(lanes));
+
+    [MethodImpl(Inline)]
+    public static Simd256 OrderOf(uint lanes) => Load(LaneOrders.Of(lanes));
+
+    [MethodImpl(Inline)]
+    public static Simd256 Reorder(Simd256 value, Simd256 order) =>
+        new(Vector256.ShuffleNative(value.lanes, order.lanes.AsInt32()));
 
     [MethodImpl(Inline)]
     public static Simd256 WidenLower(Simd256 value) => new(Vector256.WidenLower(value.lanes).AsSingle());

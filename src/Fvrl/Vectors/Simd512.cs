@@ -87,6 +87,13 @@ internal readonly unsafe struct Simd512(Vector512<float> lanes) : ISimd<Simd512>
         : CompressOneByOne(value.lanes, Selection(lanes)));
 
     [MethodImpl(Inline)]
+    public static Simd512 OrderOf(uint lanes) => Compress(new(Vector512<int>.Indices.AsSingle()), lanes);
+
+    [MethodImpl(Inline)]
+    public static Simd512 Reorder(Simd512 value, Simd512 order) =>
+        new(Vector512.ShuffleNative(value.lanes, order.lanes.AsInt32()));
+
+    [MethodImpl(Inline)]
     public static Simd512 WidenLower(Simd512 value) => new(Vector512.WidenLower(value.lanes).AsSingle());
 
     [MethodImpl(Inline)]

@@ -137,7 +137,7 @@ internal sealed class Lowering(InstructionSet code, int words, int halves)
         // These differ between processors only on NaN, so they serve wherever ranges rule that out.
         { Op: Op.Min or Op.Max, Range.IsKnown: true } =>
             Apply(term, term.Op == Op.Min ? "MinNative" : "MaxNative", operand => forms[operand].Wide[half]),
-        { Op: Op.Power } when term.B.Is(2) =>
+        { Op: Op.Power, A.IsWhole: true } when term.B.Is(2) =>
             code.Call(NameOf(Op.Multiply), forms[term.A].Wide[half], forms[term.A].Wide[half]),
         _ => Apply(term, NameOf(term.Op), operand => forms[operand].Wide[half]),
     };

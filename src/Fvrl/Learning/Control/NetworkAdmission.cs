@@ -1,4 +1,5 @@
 using Fvrl.Families;
+using Fvrl.Learning.Control;
 using Fvrl.Models;
 using Fvrl.Random;
 
@@ -12,11 +13,10 @@ namespace Fvrl.Learning;
 /// </summary>
 public sealed class NetworkAdmission : IAdmissionSimulator<NetworkState>
 {
-    // exp(-500) is still a normal double.
-    private const double LargestExposure = 500;
     private readonly LossNetwork network;
     private readonly NetworkRule rule;
     private readonly double[] costs;
+    private readonly Departures[] departures;
 
     // With at most so many units in use, a job of every class fits.
     private readonly int roomForAll;
@@ -27,6 +27,7 @@ public sealed class NetworkAdmission : IAdmissionSimulator<NetworkState>
         ArgumentNullException.ThrowIfNull(network);
         (this.network, rule) = (network, new NetworkRule(network));
         costs = [.. network.Classes.Select(job => job.RejectionCost)];
+        departures = Array.ConvertAll(rule.Classes, job => new Departures(job.Service));
         roomForAll = rule.Capacity - rule.Classes.Max(job => job.Size);
     }
 
@@ -63,15 +64,17 @@ public sealed class NetworkAdmission : IAdmissionSimulator<NetworkState>
         }
 
         // One draw for the gap, one for the next class, and one for each class's departures, whatever the state.
-        double gap = random.NextExponential();
-        int next = rule.ArrivalAt(random.Generator.NextDouble()), occupied = 0;
+        Xoshiro generator = random.Generator;
+        ulong gap = generator.Next();
+        int next = rule.ArrivalAt(generator.NextDouble()), occupied = 0;
         NetworkClass[] classes = rule.Classes;
         for (int c = 0; c < classes.Length; c++)
         {
-            jobs[c] = Survivors(jobs[c], classes[c].Service * gap, random.Generator.NextDouble());
+            jobs[c] = departures[c].Left(jobs[c], gap, generator.Next());
             occupied += jobs[c] * classes[c].Size;
         }
 
+        random.Generator = generator;
         return new(new NetworkState(jobs, occupied, next), 1, cost);
     }
 
@@ -93,47 +96,6 @@ public sealed class NetworkAdmission : IAdmissionSimulator<NetworkState>
     /// <inheritdoc/>
     public Model Under(IReadOnlyList<int> thresholds) => new LossNetwork(
         rule.Capacity, network.Classes.Select((job, c) => job with { Threshold = thresholds[c] })).Cost();
-
-    // Each job stays with chance exp(-exposure). The binomial is drawn by inversion, so that copies keep their order.
-    private static int Survivors(int jobs, double exposure, double draw)
-    {
-        double total = jobs * exposure;
-        if (draw < 1 - total || jobs == 0)
-        {
-            return jobs;
-        }
-
-        if (total > LargestExposure)
-        {
-            return SurvivorsInPieces(jobs, exposure, draw);
-        }
-
-        double stays = Math.Exp(-exposure), chance = 1, power = stays;
-        for (int bits = jobs; bits > 0; bits >>= 1, power *= power)
-        {
-            chance *= (bits & 1) == 1 ? power : 1;
-        }
-
-        double odds = (1 - stays) / stays;
-        for (int gone = 1; jobs > 0 && (draw -= chance) >= 0; gone++)
-        {
-            chance *= odds * jobs-- / gone;
-        }
-
-        return jobs;
-    }
-
-    private static int SurvivorsInPieces(int jobs, double exposure, double draw)
-    {
-        var generator = new Xoshiro(BitConverter.DoubleToUInt64Bits(draw), 0, 0);
-        while (jobs > 0 && exposure > 0)
-        {
-            double piece = Math.Min(exposure, LargestExposure / 2 / jobs);
-            (jobs, exposure) = (Survivors(jobs, piece, generator.NextDouble()), exposure - piece);
-        }
-
-        return jobs;
-    }
 
     private double ExpectedLoss(int occupied)
     {
