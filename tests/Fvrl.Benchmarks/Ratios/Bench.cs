@@ -79,6 +79,10 @@ internal sealed class Bench(double baselineRate, string folder)
     /// <summary>Runs the tool as a user would, start-up included.</summary>
     public static ProcessRun Tool(params string[] arguments) => Start("dotnet", [ToolPath, .. arguments]);
 
+    /// <summary>The same with a variable of the environment set, as in NAME=VALUE.</summary>
+    public static ProcessRun ToolWith(string setting, params string[] arguments) =>
+        Start("env", [setting, "dotnet", ToolPath, .. arguments]);
+
     /// <summary>The same on the first core only, so that runs side by side are slowed alike by all else.</summary>
     public static ProcessRun ToolOnFirstCore(params string[] arguments) =>
         Start("taskset", ["-c", "0", "dotnet", ToolPath, .. arguments]);

@@ -16,7 +16,6 @@ internal sealed class EstimationRatios : IRatios
         Speed("queue, K = 40", queue, "--replications", "4000");
         Speed("queue, K = 400", queue, "--set", "capacity=400", "--replications", "1000");
         Speed("queue, K = 40, mc", queue, "--method", "mc", "--replications", "1000");
-        Speed("queue, K = 40, fv", queue, "--method", "fv", "--replications", "100");
         Speed("the paper's loss network", network, "--measure", "cost", "--replications", "800");
         Speed("three classes, 60 units", classes, "--set", "capacity=60", "--replications", "300");
         Scaling(queue);

@@ -18,7 +18,7 @@ internal sealed class PrismRatios : IRatios
         bench.ReportCost("PRISM series, exact on 199,809 states", solved.CpuSeconds);
         Bench.Report("PRISM series, exact on 199,809 states, peak memory", solved.PeakMegabytes, "MB");
 
-        string suite = Environment.GetEnvironmentVariable("FVRL_PRISM_BENCHMARKS") ?? "../shared/prism-benchmarks";
+        string suite = TimedModel.Suite;
         if (!Directory.Exists(suite))
         {
             Console.WriteLine(
@@ -26,11 +26,6 @@ internal sealed class PrismRatios : IRatios
             return;
         }
 
-        Speed(
-            bench,
-            "cluster, N = 16",
-            [$"{suite}/cluster/cluster.sm", "--const", "N=16", "--property", "S=? [ !\"minimum\" ]"],
-            "2e8");
         Speed(
             bench,
             "kanban, t = 5",
