@@ -33,7 +33,7 @@ internal sealed class Worker(WorkerProcess process, Place place)
                 reply, skipped < MostNoiseBytes ? HeadBytes - 1 : throw Garbled("printed no declaration"), 1);
         }
 
-        return Encoding.UTF8.GetString(ReadBody(read, expected: null));
+        return Encoding.UTF8.GetString(ReadBody(read, MostTextBytes));
     }
 
     /// <summary>Begins a request, and returns its body to be filled in.</summary>
@@ -51,16 +51,16 @@ internal sealed class Worker(WorkerProcess process, Place place)
         Encoding.UTF8.GetBytes(text, Compose(tag, Encoding.UTF8.GetByteCount(text)));
 
     /// <summary>Sends the request, and returns the reply's body, which is valid until the next.</summary>
-    /// <param name="expected">The length that it must have, if that is known.</param>
+    /// <param name="most">The most bytes that it may have.</param>
     /// <exception cref="IOException">The worker has gone.</exception>
-    public ReadOnlySpan<byte> Exchange(int? expected)
+    public ReadOnlySpan<byte> Exchange(int most = MostTextBytes)
     {
         process.Requests.Write(request, 0, requestBytes);
 
         // One read usually brings the whole reply.
         int read = process.Replies.ReadAtLeast(reply, HeadBytes);
         return IsTagged("OKAY"u8)
-            ? ReadBody(read, expected)
+            ? ReadBody(read, most)
             : throw Garbled($"wrote {Plain.Quote(Encoding.Latin1.GetString(reply, 0, read))} in place of a reply");
     }
 
@@ -70,13 +70,12 @@ internal sealed class Worker(WorkerProcess process, Place place)
     private bool IsTagged(ReadOnlySpan<byte> tag) => reply.AsSpan().StartsWith(tag) || HasFailed;
 
     // Reads the rest of a reply of which so many bytes have come.
-    private Span<byte> ReadBody(int read, int? expected)
+    private Span<byte> ReadBody(int read, int most)
     {
-        expected = HasFailed ? null : expected;
         uint length = BinaryPrimitives.ReadUInt32LittleEndian(reply.AsSpan(HeadBytes - sizeof(uint)));
-        if ((expected is null ? length > MostTextBytes : length != expected) || read > HeadBytes + length)
+        if (length > (HasFailed ? MostTextBytes : most) || read > HeadBytes + length)
         {
-            throw Garbled($"sent a reply of the wrong length ({length} bytes{(expected is null ? "" : $" for {expected}")})");
+            throw Garbled("sent a reply that is too long");
         }
 
         Grow(ref reply, HeadBytes + (int)length);

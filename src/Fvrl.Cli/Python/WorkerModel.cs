@@ -74,7 +74,7 @@ internal sealed class WorkerModel
     {
         worker.Compose("INIT"u8, constants);
         worker.Constants = constants;
-        return worker.Exchange(expected: null);
+        return worker.Exchange();
     }
 
     private string Remember(string what, Func<string> ask)

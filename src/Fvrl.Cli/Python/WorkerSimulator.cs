@@ -65,17 +65,46 @@ internal sealed record WorkerSimulator : IRemoteSimulator
         }
 
         request.Uniforms.CopyTo(sent[(Width * count)..]);
-        int length = ((states.Width + 2) * count) + (hasUniforms ? 1 : 0);
-        ReadOnlySpan<double> reply = MemoryMarshal.Cast<byte, double>(worker.Exchange(sizeof(double) * length));
+        int most = sizeof(double) * (((states.Width + 2) * count) + 3);
+        ReadOnlySpan<double> reply = MemoryMarshal.Cast<byte, double>(worker.Exchange(most));
         for (int number = 0; number < states.Width; number++)
         {
-            reply.Slice(number * count, count).CopyTo(states[number]);
+            Take(ref reply, count).CopyTo(states[number]);
         }
 
-        reply.Slice(states.Width * count, count).CopyTo(request.Durations);
-        reply.Slice((states.Width + (EarnsAtGoal ? -1 : 1)) * count, count).CopyTo(request.Rewards);
-        return hasUniforms ? (int)reply[^1] : 0;
+        TakeColumn(ref reply, request.Durations);
+        TakeColumn(ref reply, request.Rewards);
+        if (EarnsAtGoal)
+        {
+            states[states.Width - 1].CopyTo(request.Rewards);
+        }
+
+        int used = hasUniforms ? (int)Take(ref reply, 1)[0] : 0;
+        return reply.IsEmpty ? used : throw Misshapen();
     }
+
+    // Its length comes first, and one number stands for all.
+    private void TakeColumn(ref ReadOnlySpan<double> reply, Span<double> column)
+    {
+        double length = Take(ref reply, 1)[0];
+        if (length == 1)
+        {
+            column.Fill(Take(ref reply, 1)[0]);
+        }
+        else
+        {
+            Take(ref reply, length == column.Length ? column.Length : throw Misshapen()).CopyTo(column);
+        }
+    }
+
+    private ReadOnlySpan<double> Take(scoped ref ReadOnlySpan<double> reply, int count)
+    {
+        ReadOnlySpan<double> taken = count <= reply.Length ? reply[..count] : throw Misshapen();
+        reply = reply[count..];
+        return taken;
+    }
+
+    private InputException Misshapen() => new(model.Place, "The worker's reply does not hold the columns of a step.");
 
     private readonly ref struct Request(
         StateBatch states, ReadOnlySpan<double> uniforms, RandomStream random, Span<double> durations, Span<double> rewards)

@@ -60,7 +60,10 @@ def run(arguments: Sequence[str], variables: Mapping[str, str], progress: Progre
             process.wait()
             display.clear()
         output.seek(0)
-        return Outcome(process.returncode, output.read().decode(), display.error(), was_interrupted)
+        text = output.read().decode()
+    if text:
+        display.release()
+    return Outcome(process.returncode, text, display.error(), was_interrupted)
 
 
 def _find() -> list[str]:
@@ -135,7 +138,8 @@ class _Display:
                 self._write("\r" + match[0].ljust(self._width))
                 self._width = len(match[0])
         elif line.startswith("error: "):
-            self._error = [line[len("error: "):]]
+            self.release()
+            self._error = [line]
         elif self._error:
             self._error.append(line)
         elif not line.startswith("warning: "):  # The result has the warnings.
@@ -144,7 +148,12 @@ class _Display:
             self._write(line)
 
     def error(self) -> str:
-        return "".join(self._error or self._last).strip()
+        return "".join(self._error or self._last).removeprefix("error: ").strip()
+
+    def release(self) -> None:
+        """Shows what was held back as the tool's last words, and was not."""
+        self._write("".join(self._error))
+        self._error = []
 
     def clear(self) -> None:
         if self._width:

@@ -171,8 +171,10 @@ internal sealed class RegimeChooser(PathOperand operand, Pilot pilot)
             return plan;
         }
 
-        RatioSums[] sums = [.. plan.Ratios.Select(ratio =>
-            RatioSums.Of(pilot.Try(() => operand.Experiment(plan, ratio.Role).CreateReplicator(ratio.Ladder), Trials)))];
+        RatioSums[] sums = [.. plan.Ratios.Select(ratio => RatioSums.Of(pilot.Try(
+            () => operand.Experiment(plan, ratio.Role).CreateReplicator(ratio.Ladder),
+            Trials,
+            operand.Experiment(plan, ratio.Role).Groups(ratio.Ladder))))];
         var trial = Extrapolation.Of(question, plan, sums);
         failure = Invariant($"Its rate was still changing after {plan.Size.Steps:N0} events.");
         return plan.NeedsCheck && trial.Mismatch(sums) > Extrapolation.MostMismatch

@@ -31,7 +31,7 @@ internal sealed class PythonRatios : IRatios
             double direct = double.Parse(Bench.Start(python, "-c", Direct, model).Output, CultureInfo.InvariantCulture);
             Bench.Report($"{name}, its step called directly on 4,096 rows", direct, "events a CPU second");
             bench.ReportCost($"{name}, to 5%, with its worker", Run(model).Seconds);
-            (double events, double seconds) = Run(model, "--precision", "1e-6", "--max-events", "3e8");
+            (double events, double seconds) = Run(model, "--precision", "1e-6", "--max-events", "1e9");
             Bench.Report($"{name}, a long run, with its worker", events / seconds / direct, "x the direct call's events");
         }
     }

@@ -24,7 +24,7 @@ class Channel:
 
     def __init__(self) -> None:
         self._requests = open(os.dup(0), "rb")
-        self._replies = open(os.dup(1), "wb", buffering=_PIPE_BYTES)
+        self._replies = open(os.dup(1), "wb")
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
         os.dup2(2, 1)
         for stream in (sys.stdout, sys.stderr):
@@ -47,9 +47,13 @@ class Channel:
         return (tag, body) if self._requests.readinto(body) == length else None
 
     def send(self, tag: bytes, body: bytes | memoryview) -> None:
-        self._replies.write(_HEAD.pack(tag, len(body)))
-        self._replies.write(body)
-        self._replies.flush()
+        head = _HEAD.pack(tag, len(body))
+
+        # In one piece and with no copy, where the system can.
+        sent = os.writev(self._replies.fileno(), (head, body)) if hasattr(os, "writev") else 0
+        if sent < len(head) + len(body):
+            self._replies.write((head + body)[sent:])
+            self._replies.flush()
 
     def end_with_tool(self) -> None:
         """Makes sure that the process ends when the tool does, even in a step that never returns."""

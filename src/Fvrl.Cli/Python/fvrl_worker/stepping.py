@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 _SEED = struct.Struct("<4Q")
 _DOUBLE = np.dtype("<f8")
+_NOTHING = np.zeros(1)
 _READERS: dict[str, Callable[[str], Any]] = {
     "whole": int,
     "real": float,
@@ -68,10 +69,10 @@ class Stepper:
         self._bits.state = {"bit_generator": "SFC64", "state": state, "has_uint32": 0, "uinteger": 0}  # type: ignore
         return np.frombuffer(request, _DOUBLE, offset=_SEED.size)
 
-    def _advance(self, columns: Floats, random: np.random.Generator) -> Floats:
+    def _advance(self, numbers: Floats, random: np.random.Generator) -> Floats:
         width = self._width
-        count = len(columns) // width
-        outcome = self._step(columns.reshape(width, count).T, random)
+        count = len(numbers) // width
+        outcome = self._step(numbers.reshape(width, count).T, random)
         if not isinstance(outcome, (tuple, list)) or len(outcome) != 3:
             raise ContractError(
                 f"step returned {_describe(outcome)}. It must return three things: the next states, the durations "
@@ -83,11 +84,20 @@ class Stepper:
                 f"step returned next states of the shape {states.shape}. It must be {(count, width)}, as it was given: "
                 "a row for each particle, and a column for each number of start. np.column_stack makes that."
             )
-        reply = np.empty((width + len(self._marks) + 2, count), _DOUBLE)
-        reply[:width] = states.T
-        reply[-2] = _column(outcome[1], count, "The durations that step returned")
-        reply[-1] = _column(outcome[2], count, "The rewards that step returned")
-        self._mark(reply)
+        durations = _column(outcome[1], count, "The durations that step returned")
+        rewards = _column(outcome[2], count, "The rewards that step returned")
+
+        # Pipes are dear, and most steps toward a rare event earn nothing.
+        rewards = rewards if np.count_nonzero(rewards) else _NOTHING
+        end = (width + len(self._marks)) * count
+        reply = np.empty(end + 2 + durations.size + rewards.size, _DOUBLE)
+        columns = reply[:end].reshape(-1, count)
+        columns[:width] = states.T
+        self._mark(columns)
+        for values in (durations, rewards):
+            reply[end] = values.size
+            reply[end + 1:end + 1 + values.size] = values
+            end += 1 + values.size
         return reply
 
     def _mark(self, reply: Floats) -> None:
