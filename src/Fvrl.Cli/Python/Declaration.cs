@@ -3,7 +3,9 @@ using System.Text.Json.Serialization;
 
 namespace Fvrl.Cli.Python;
 
-/// <summary>What a worker says of its model once it has loaded it. docs/reference/workers.md gives the fields.</summary>
+/// <summary>
+/// What a worker says of its model once it has loaded it. docs/reference/workers.md gives the fields.
+/// </summary>
 internal sealed record Declaration
 {
     private const int KnownProtocol = 1;

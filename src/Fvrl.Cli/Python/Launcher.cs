@@ -29,7 +29,9 @@ internal sealed class Launcher(SourceText source, Host host)
 
     public Place Place { get; } = new(source.Path);
 
-    /// <summary>The file as it was read, which every worker is sent, so that editing it does not change a run.</summary>
+    /// <summary>
+    /// The file as it was read, which every worker is sent, so that editing it does not change a run.
+    /// </summary>
     public string Text => source.Text;
 
     private string? Named => host.Variable(Interpreter) is { Length: > 0 } name ? name : null;

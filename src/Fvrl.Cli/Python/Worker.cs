@@ -4,8 +4,8 @@ using System.Text;
 namespace Fvrl.Cli.Python;
 
 /// <summary>
-/// The tool's end of the protocol in docs/reference/workers.md. A message is a tag of four letters, a length and a body.
-/// One thread at a time may call it.
+/// The tool's end of the protocol in docs/reference/workers.md. A message is a tag of four letters, a length and a
+/// body. One thread at a time may call it.
 /// </summary>
 internal sealed class Worker(WorkerProcess process, Place place)
 {
@@ -20,7 +20,9 @@ internal sealed class Worker(WorkerProcess process, Place place)
 
     private bool HasFailed => reply.AsSpan().StartsWith("FAIL"u8);
 
-    /// <summary>Sends the model, and reads the declaration. What a launcher prints before that is passed over.</summary>
+    /// <summary>
+    /// Sends the model, and reads the declaration. What a launcher prints before that is passed over.
+    /// </summary>
     public string Load(string text)
     {
         Compose("LOAD"u8, text);

@@ -48,11 +48,14 @@ internal sealed class WorkerModel
     private WorkerPool Pool => pool ?? throw new InputException(
         Place, "The shares lack work that only the model could do, and a merge runs no code. Finish the shares first.");
 
-    /// <summary>The first state under some constants, followed by its level and its goal where the model has them.</summary>
+    /// <summary>
+    /// The first state under some constants, followed by its level and its goal where the model has them.
+    /// </summary>
     public double[] Start(string constants)
     {
-        byte[] bytes = Convert.FromBase64String(Remember($"start {constants}", () => Pool.Use(
-            loadSeconds, "making its start", constants, (worker, own) => Convert.ToBase64String(Configure(worker, own)))));
+        static string Ask(Worker worker, string constants) => Convert.ToBase64String(Configure(worker, constants));
+        byte[] bytes = Convert.FromBase64String(
+            Remember($"start {constants}", () => Pool.Use(loadSeconds, "making its start", constants, Ask)));
         return bytes.Length % sizeof(double) == 0 && bytes.Length / sizeof(double) > Declaration.Marks
             ? MemoryMarshal.Cast<byte, double>(bytes).ToArray()
             : throw new InputException(Place, $"The worker's start has {bytes.Length} bytes, which is no state.");

@@ -3,8 +3,8 @@ using System.ComponentModel;
 namespace Fvrl.Cli.Python;
 
 /// <summary>
-/// One model's workers: as many as threads ask for at once. A worker keeps nothing between calls but its constants, so any
-/// can serve any call. A watchdog ends one that hangs. Thread-safe.
+/// One model's workers: as many as threads ask for at once. A worker keeps nothing between calls but its constants, so
+/// any can serve any call. A watchdog ends one that hangs. Thread-safe.
 /// </summary>
 internal sealed class WorkerPool : IDisposable
 {
@@ -44,7 +44,9 @@ internal sealed class WorkerPool : IDisposable
     public string Declare() => Use(loadSeconds, "loading the model", 0, (_, _) => declaration!);
 
     /// <summary>Lends a worker to a function, for so many seconds. One that fails is not used again.</summary>
-    /// <exception cref="InputException">The model failed, or the worker died or hung while <paramref name="doing"/>.</exception>
+    /// <exception cref="InputException">
+    /// The model failed, or the worker died or hung while <paramref name="doing"/>.
+    /// </exception>
     /// <exception cref="OperationCanceledException">The run was stopped, and the worker with it.</exception>
     public TResult Use<T, TResult>(double seconds, string doing, T argument, Func<Worker, T, TResult> function)
         where T : allows ref struct

@@ -51,7 +51,8 @@ internal sealed class WorkerProcess : IDisposable
         {
             process.Kill(entireProcessTree: true);
         }
-        catch (Exception exception) when (exception is InvalidOperationException or AggregateException or Win32Exception)
+        catch (Exception exception)
+            when (exception is InvalidOperationException or AggregateException or Win32Exception)
         {
             // It has ended already.
         }

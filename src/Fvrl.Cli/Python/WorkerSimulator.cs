@@ -47,7 +47,11 @@ internal sealed record WorkerSimulator : IRemoteSimulator
         model.Step(constants, new Request(states, [], random, durations, rewards), Exchange);
 
     public int StepFromUniforms(
-        StateBatch state, ReadOnlySpan<double> uniforms, RandomStream random, Span<double> duration, Span<double> reward) =>
+        StateBatch state,
+        ReadOnlySpan<double> uniforms,
+        RandomStream random,
+        Span<double> duration,
+        Span<double> reward) =>
         model.Step(constants, new Request(state, uniforms, random, duration, reward), Exchange);
 
     // Returns how many uniforms were used.
@@ -56,7 +60,8 @@ internal sealed record WorkerSimulator : IRemoteSimulator
         StateBatch states = request.States;
         (int count, bool hasUniforms) = (states.Count, !request.Uniforms.IsEmpty);
         Span<byte> body = worker.Compose(
-            hasUniforms ? "TAIL"u8 : "STEP"u8, sizeof(double) * (SeedWords + (Width * count) + request.Uniforms.Length));
+            hasUniforms ? "TAIL"u8 : "STEP"u8,
+            sizeof(double) * (SeedWords + (Width * count) + request.Uniforms.Length));
         request.Random.NextBytes(body[..(SeedWords * sizeof(long))]);
         Span<double> sent = MemoryMarshal.Cast<byte, double>(body)[SeedWords..];
         for (int number = 0; number < Width; number++)
@@ -107,7 +112,11 @@ internal sealed record WorkerSimulator : IRemoteSimulator
     private InputException Misshapen() => new(model.Place, "The worker's reply does not hold the columns of a step.");
 
     private readonly ref struct Request(
-        StateBatch states, ReadOnlySpan<double> uniforms, RandomStream random, Span<double> durations, Span<double> rewards)
+        StateBatch states,
+        ReadOnlySpan<double> uniforms,
+        RandomStream random,
+        Span<double> durations,
+        Span<double> rewards)
     {
         public StateBatch States { get; } = states;
 

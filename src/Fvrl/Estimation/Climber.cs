@@ -62,7 +62,9 @@ internal sealed class Climber(Model model)
         return !HasAbandoned;
     }
 
-    /// <summary>Begins such a run, for a caller that then calls <see cref="Step"/> while <see cref="HasStep"/>.</summary>
+    /// <summary>
+    /// Begins such a run, for a caller that then calls <see cref="Step"/> while <see cref="HasStep"/>.
+    /// </summary>
     public void Begin(Band band, long particles, long patience)
     {
         entrances.Clear();
@@ -71,7 +73,9 @@ internal sealed class Climber(Model model)
         (groupsLeft, count, HasAbandoned) = ((particles + largest - 1) / largest, 0, false);
     }
 
-    /// <summary>Whether the swarm has another step to take. It starts the next group once the last has died out.</summary>
+    /// <summary>
+    /// Whether the swarm has another step to take. It starts the next group once the last has died out.
+    /// </summary>
     public bool HasStep()
     {
         if (count == 0 || Swarm.Count == 0)

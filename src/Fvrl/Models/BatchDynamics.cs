@@ -77,7 +77,9 @@ internal sealed class BatchDynamics : Dynamics
         }
     }
 
-    /// <summary>Steps one state of a remote simulator as if it drew from the stream, and uses up as many draws.</summary>
+    /// <summary>
+    /// Steps one state of a remote simulator as if it drew from the stream, and uses up as many draws.
+    /// </summary>
     public void StepFromStream(StepBuffer buffer, RandomStream random)
     {
         // More than the pilot ever forces.

@@ -55,8 +55,8 @@ internal sealed class BatchPopulation(BatchDynamics dynamics, Level level) : Pop
             int i = 0;
             for (; i + Vector<float>.Count <= count; i += Vector<float>.Count)
             {
-                Vector<float> values =
-                    Vector.Narrow(new Vector<double>(from[i..]), new Vector<double>(from[(i + Vector<double>.Count)..]));
+                Vector<float> values = Vector.Narrow(
+                    new Vector<double>(from[i..]), new Vector<double>(from[(i + Vector<double>.Count)..]));
                 Vector<int> isFinite = Vector.LessThan(Vector.Abs(values), new Vector<float>(Largest));
                 Vector.ConditionalSelect(isFinite, values, Vector<float>.Zero).CopyTo(to[i..]);
             }
@@ -190,7 +190,8 @@ internal sealed class BatchPopulation(BatchDynamics dynamics, Level level) : Pop
 
     private Span<double> Column(int number) => numbers.AsSpan(number * Stride, Stride);
 
-    // Moves the slots to their next states, which are drawn now unless they all were before. Tells where the visits lie.
+    // Moves the slots to their next states, which are drawn now unless they all were before. Tells where the visits
+    // lie.
     private (StepBuffer Buffer, int At) Take(int start, int count, RandomStream random)
     {
         (StepBuffer buffer, int at) = (drawn!, offset + start);

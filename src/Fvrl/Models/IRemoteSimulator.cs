@@ -3,9 +3,9 @@ using Fvrl.Random;
 namespace Fvrl.Models;
 
 /// <summary>
-/// A batch simulator whose steps are taken elsewhere, as in another process. A call is then dear, and the random numbers
-/// come from a generator there, which each call seeds from its stream. To stop a run from within a call, as when its
-/// <see cref="Running.RunSettings.Cancellation"/> is set, throw <see cref="OperationCanceledException"/>.
+/// A batch simulator whose steps are taken elsewhere, as in another process. A call is then dear, and the random
+/// numbers come from a generator there, which each call seeds from its stream. To stop a run from within a call, as
+/// when its <see cref="Running.RunSettings.Cancellation"/> is set, throw <see cref="OperationCanceledException"/>.
 /// </summary>
 public interface IRemoteSimulator : IBatchSimulator
 {

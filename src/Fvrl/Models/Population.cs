@@ -140,8 +140,8 @@ internal abstract class Population(Level level)
     }
 
     /// <summary>
-    /// Tells a core whose calls are dear that the first slots of these populations are about to step, so that it may draw
-    /// all their steps in one call. A slot that is written before it steps is drawn afresh.
+    /// Tells a core whose calls are dear that the first slots of these populations are about to step, so that it may
+    /// draw all their steps in one call. A slot that is written before it steps is drawn afresh.
     /// </summary>
     public virtual void DrawAhead(ReadOnlySpan<(Population States, int Count)> swarms, RandomStream random)
     {

@@ -16,7 +16,9 @@ internal sealed class StepBuffer(int width)
     /// <summary>The states' columns, and then the durations and the rewards.</summary>
     public Span<double> All => numbers.AsSpan(0, (width + 2) * Count);
 
-    /// <summary>Makes room for so many states, and gives their visits the values that a simulator may rely on.</summary>
+    /// <summary>
+    /// Makes room for so many states, and gives their visits the values that a simulator may rely on.
+    /// </summary>
     public void Reset(int count)
     {
         if ((width + 2) * count > numbers.Length)

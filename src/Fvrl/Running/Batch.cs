@@ -112,7 +112,8 @@ internal sealed class Batch(RunSettings settings, RunClock clock)
                 lastUseful = fault is null ? lastUseful : Math.Min(lastUseful, first);
                 for (long index = Math.Max(first, Start); index < Math.Min(first + groups.Size, End); index++)
                 {
-                    waiting[index] = (replications[index - first] with { Events = meters[index - first].Events }, fault);
+                    long member = index - first;
+                    waiting[index] = (replications[member] with { Events = meters[member].Events }, fault);
                 }
 
                 HandOver(take);

@@ -32,7 +32,7 @@ internal sealed class PythonRatios : IRatios
             Bench.Report($"{name}, its step called directly on 4,096 rows", direct, "events a CPU second");
             bench.ReportCost($"{name}, to 5%, with its worker", Run(model).Seconds);
             (double events, double seconds) = Run(model, "--precision", "1e-6", "--max-events", "1e9");
-            Bench.Report($"{name}, a long run, with its worker", events / seconds / direct, "x the direct call's events");
+            Bench.Report($"{name}, a long run, with its worker", events / seconds / direct, "x the direct rate");
         }
     }
 

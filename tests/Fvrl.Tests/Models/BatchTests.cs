@@ -95,8 +95,8 @@ public sealed class BatchTests
             stop.Cancel();
             throw new OperationCanceledException();
         }));
-        Assert.Equal(
-            RunStatus.Interrupted, Ladder.Estimate(Model.From(remote), Brief with { Cancellation = stop.Token }).Status);
+        Estimate stopped = Ladder.Estimate(Model.From(remote), Brief with { Cancellation = stop.Token });
+        Assert.Equal(RunStatus.Interrupted, stopped.Status);
     }
 
     private sealed class Custom(Stepper step) : IBatchSimulator
