@@ -32,7 +32,9 @@ public sealed class LevelOptionTests : IDisposable
     public void A_variable_called_learn_is_still_a_level()
     {
         string model = scratch.Write(
-            "m.sm", "ctmc module m learn : [0..20]; [] learn<20 -> (learn'=learn+1); [] learn>0 -> 2 : (learn'=learn-1); endmodule");
+            "m.sm",
+            "ctmc module m learn : [0..20]; [] learn<20 -> (learn'=learn+1); "
+            + "[] learn>0 -> 2 : (learn'=learn-1); endmodule");
         JsonObject result = Fv.Json("estimate", model, "--property", "S=? [ learn=20 ]", "--level", "learn");
         Assert.Equal("learn", (string?)result["level"]);
         Assert.Null(result["training"]);

@@ -10,13 +10,16 @@ using static Fvrl.Prism.Tests.Models;
 
 namespace Fvrl.Prism.Tests;
 
-/// <summary>The models in hard-models, whose values were computed apart from the project, and random ones like them.</summary>
+/// <summary>
+/// The models in hard-models, whose values were computed apart from the project, and random ones like them.
+/// </summary>
 public sealed partial class HardCaseTests(ITestOutputHelper output)
 {
     // Their second regimes last too long to be simulated, so they may say that in place of an answer.
     private static readonly string[] Excused = ["out-of-step.sm", "schlogl-tail.sm"];
 
-    private static readonly Dictionary<string, (string Property, double Value)> Cases = File.ReadLines(PathOf("cases.csv"))
+    private static readonly Dictionary<string, (string Property, double Value)> Cases =
+        File.ReadLines(PathOf("cases.csv"))
         .Skip(1).Select(line => line.Split(','))
         .ToDictionary(cells => cells[0], cells => (cells[1], double.Parse(cells[2], CultureInfo.InvariantCulture)));
 
@@ -64,11 +67,11 @@ public sealed partial class HardCaseTests(ITestOutputHelper output)
                 .Select(seed => Ladder.Estimate(model, new RunSettings { Seed = seed, MaxTime = null }))];
             runs.AddRange(own.Select(run =>
                 (name, run, (run.Value - value) / run.StandardError ?? 0, run.Low <= value && value <= run.High)));
-            double?[] works = [.. own.Select(Work)];
+            var last = runs[^own.Length..];
             output.WriteLine(
-                $"{name}: {own.Count(run => run.Status == RunStatus.Ok)} ok, {runs.TakeLast(10).Count(run => run.Holds)} held, "
-                + $"mean {own.Average(run => run.Value) / value:F3}, worst {runs.TakeLast(10).Max(run => Math.Abs(run.Score)):F1}, "
-                + $"work {works.Average():0.0e0} and at most {works.Max():0.0e0}");
+                $"{name}: {own.Count(run => run.Status == RunStatus.Ok)} ok, {last.Count(run => run.Holds)} held, "
+                + $"mean {own.Average(run => run.Value) / value:F3}, worst {last.Max(run => Math.Abs(run.Score)):F1}, "
+                + $"work {own.Average(Work):0.0e0} and at most {own.Max(Work):0.0e0}");
         }
 
         var ok = runs.FindAll(run => run.Estimate.Status == RunStatus.Ok);
@@ -92,7 +95,8 @@ public sealed partial class HardCaseTests(ITestOutputHelper output)
         for (int number = 0; number < 200; number++)
         {
             (string text, PrismQuery query, double exact) = RandomRareModels.Draw(number);
-            Estimate run = Ladder.Estimate(query.ToModel(), Agreement.Untimed with { Seed = number, MaxEvents = 2_000_000_000 });
+            Estimate run =
+                Ladder.Estimate(query.ToModel(), Agreement.Untimed with { Seed = number, MaxEvents = 2_000_000_000 });
             bool isOk = run.Status == RunStatus.Ok;
             (ok, held) = (ok + (isOk ? 1 : 0), held + (isOk && run.Low <= exact && exact <= run.High ? 1 : 0));
             wrong.AddRange(isOk && Math.Abs(Agreement.Score(run, Math.Log(exact))) > 5 ? [$"{number}: {text}"] : []);

@@ -31,7 +31,8 @@ internal static class RandomRareModels
         string Station(int q)
         {
             int next = q < count - 1 ? q + 1 : random.Next(q);
-            double rate = Between(random, count == 2 ? 1.8 : 2.5, 7), onward = q < count - 1 ? Between(random, 0.6, 1) : Between(random, 0.01, 0.25);
+            double rate = Between(random, count == 2 ? 1.8 : 2.5, 7);
+            double onward = q < count - 1 ? Between(random, 0.6, 1) : Between(random, 0.01, 0.25);
             return Invariant($"[] q{q}>0 -> {rate}*{onward} : (q{q}'=q{q}-1) & (q{next}'=min({room},q{next}+1))")
                 + Invariant($" + {rate}*(1-{onward}) : (q{q}'=q{q}-1);\n");
         }
@@ -59,7 +60,9 @@ internal static class RandomRareModels
             string first = string.Concat(Enumerable.Range(0, hasPriority ? g : 0).Select(other => $" & d{other}=0"));
             return Invariant($"[] d{g}<{size} -> ({size}-d{g})*{failure} : (d{g}'=d{g}+1);\n")
                 + Invariant($"[] d{g}>0{first} -> {repair}{(hasPriority ? "" : $"*d{g}/all")} : (d{g}'=d{g}-1);\n")
-                + (random.Next(4) == 0 ? Invariant($"[] d{g}<{size}-1 -> {failure}*{failure} : (d{g}'=d{g}+2);\n") : "");
+                + (random.Next(4) == 0
+                    ? Invariant($"[] d{g}<{size}-1 -> {failure}*{failure} : (d{g}'=d{g}+2);\n")
+                    : "");
         }
 
         string[] lost = [.. sizes.Select((size, g) => Invariant($"d{g}>={Math.Max(2, size - random.Next(2))}"))];
@@ -69,7 +72,8 @@ internal static class RandomRareModels
             1 => string.Join(" | ", lost.Chunk(2).Select(pair => $"({string.Join(" & ", pair)})")),
             _ => Invariant($"all>={random.Next(4, 7)}"),
         };
-        return $"ctmc formula all = {string.Join('+', sizes.Select((_, g) => $"d{g}"))}; formula bad = {bad};\nmodule m\n"
+        return $"ctmc formula all = {string.Join('+', sizes.Select((_, g) => $"d{g}"))}; "
+            + $"formula bad = {bad};\nmodule m\n"
             + string.Concat(sizes.Select((size, g) => Invariant($"d{g} : [0..{size}];\n")))
             + string.Concat(sizes.Select(Group)) + "endmodule";
     }
@@ -78,9 +82,11 @@ internal static class RandomRareModels
     private static string Regimes(System.Random random)
     {
         int room = random.Next(25, 61);
-        string Switch(string name) => Invariant($"module s{name} {name} : bool; [] !{name} -> {Between(random, 1e-9, 1e-2)} : ")
+        string Switch(string name) =>
+            Invariant($"module s{name} {name} : bool; [] !{name} -> {Between(random, 1e-9, 1e-2)} : ")
             + Invariant($"({name}'=true); [] {name} -> {Between(random, 0.005, 0.5)} : ({name}'=false); endmodule\n");
-        double arrivals = Between(random, 0.25, 0.6), burst = Between(random, 1.1, 2.5), slowed = Between(random, 0.3, 0.9);
+        double arrivals = Between(random, 0.25, 0.6), burst = Between(random, 1.1, 2.5);
+        double slowed = Between(random, 0.3, 0.9);
         bool hasBoth = random.Next(2) == 0;
         return Invariant($"ctmc formula bad = n={room};\n") + Switch("a") + (hasBoth ? Switch("b") : "")
             + Invariant($"module q n : [0..{room}]; [] n<{room} -> {arrivals}*(a ? {burst} : 1) : (n'=n+1);\n")

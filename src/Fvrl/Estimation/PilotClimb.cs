@@ -5,8 +5,8 @@ using Fvrl.Statistics;
 namespace Fvrl.Estimation;
 
 /// <summary>
-/// One climb that places its rungs as it goes, each where the flux has fallen to about a fifth. A subclass says how hard
-/// and how far to climb.
+/// One climb that places its rungs as it goes, each where the flux has fallen to about a fifth. A subclass says how
+/// hard and how far to climb.
 /// </summary>
 /// <param name="model">The model, with the level to climb.</param>
 /// <param name="pilot">The run's pilot.</param>
@@ -54,7 +54,9 @@ internal abstract class PilotClimb(Model model, Pilot pilot, int particles, int 
     {
     }
 
-    /// <summary>Runs the swarm's warm chains for at least so many steps, and until they have entered the first rung.</summary>
+    /// <summary>
+    /// Runs the swarm's warm chains for at least so many steps, and until they have entered the first rung.
+    /// </summary>
     protected void RunGround(float ceiling, long leastSteps)
     {
         visited?.Clear();
@@ -98,7 +100,8 @@ internal abstract class PilotClimb(Model model, Pilot pilot, int particles, int 
 
             stages.Add(stage);
             Earn(Reward + stage.Reward);
-            lastThatMattered = HasSeenReward && stage.Reward.Over(Reward) > NegligibleShare ? flux.Log : lastThatMattered;
+            lastThatMattered =
+                HasSeenReward && stage.Reward.Over(Reward) > NegligibleShare ? flux.Log : lastThatMattered;
             (floor, flux) = (stage.Ceiling, flux * stage.Ratio);
         }
 

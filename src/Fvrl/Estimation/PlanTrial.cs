@@ -7,7 +7,9 @@ namespace Fvrl.Estimation;
 /// <param name="Model">The model, with the plan's level.</param>
 /// <param name="Plan">The plan, resized from them.</param>
 /// <param name="IsSettled">Whether they were near enough to normal for that size to be trusted.</param>
-/// <param name="Work">The relative variance times the events: 0 if the event is common, infinite if it was missed.</param>
+/// <param name="Work">
+/// The relative variance times the events: 0 if the event is common, infinite if it was missed.
+/// </param>
 internal sealed record PlanTrial(Model Model, LadderPlan Plan, bool IsSettled, double Work)
 {
     /// <summary>Their mean, in magnitude.</summary>

@@ -33,7 +33,8 @@ internal sealed record RareDraws(double[] Shares, double Beyond, int Bands)
     /// <summary>Why no run could be trusted, if none could.</summary>
     public string? Objection() => Missed(LongestRun) <= MostMissed ? null
         : Beyond > MostMissed
-            ? "A heavy tail reaches the event in one step, with a chance below the 1e-16 at which a random draw cuts it "
-                + $"off, so the estimate is too low. {Cure}"
-            : $"Single steps that are too rare to be drawn carry much of the answer, so the estimate is too low. {Cure}";
+            ? "A heavy tail reaches the event in one step, with a chance below the 1e-16 at which a random draw cuts "
+                + $"it off, so the estimate is too low. {Cure}"
+            : "Single steps that are too rare to be drawn carry much of the answer, so the estimate is too low. "
+                + Cure;
 }

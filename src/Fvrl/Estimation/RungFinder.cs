@@ -5,7 +5,8 @@ using Fvrl.Statistics;
 namespace Fvrl.Estimation;
 
 /// <summary>
-/// The climb that makes a plan. It goes on as far as the level rises, and then keeps the rungs that matter to the answer.
+/// The climb that makes a plan. It goes on as far as the level rises, and then keeps the rungs that matter to the
+/// answer.
 /// </summary>
 internal sealed class RungFinder(Model model, Pilot pilot)
     : PilotClimb(model, pilot, Particles(pilot) / 2, model.Process.DrawsFromStream ? RareDraws.StatesOfEachBand : 0)

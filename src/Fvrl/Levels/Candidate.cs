@@ -19,7 +19,9 @@ internal sealed record Candidate(LevelPart Part, Model Model, Ascent Ascent)
     public double LogRareReward => Ascent.ForEachStep(
         Ascent.From(0, stage => Ascent.ForEachStep(stage.Flux) < -Negligible ? stage.Reward : default));
 
-    /// <summary>The logarithm of the flux into its highest band that earns or lasts enough to count, if one does.</summary>
+    /// <summary>
+    /// The logarithm of the flux into its highest band that earns or lasts enough to count, if one does.
+    /// </summary>
     /// <param name="best">The climb that found the most.</param>
     /// <param name="depth">The nats below the answer to which a band's reward counts.</param>
     public double? LeastFlux(Ascent best, double depth = Negligible) => Ascent.Stages

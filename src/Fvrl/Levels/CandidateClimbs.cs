@@ -26,8 +26,11 @@ internal sealed class CandidateClimbs(Model model, Mixing mixing, Pilot pilot)
 
     public List<Candidate> Candidates { get; } = [];
 
-    /// <summary>The candidate that found the most. A poor level finds too little far more often than too much.</summary>
-    public Candidate Best => Candidates.MaxBy(each => (each.HasRungs && each.Ascent.HasEarned, each.Ascent.LogRewardOfStep))!;
+    /// <summary>
+    /// The candidate that found the most. A poor level finds too little far more often than too much.
+    /// </summary>
+    public Candidate Best =>
+        Candidates.MaxBy(each => (each.HasRungs && each.Ascent.HasEarned, each.Ascent.LogRewardOfStep))!;
 
     /// <summary>
     /// The level to lead with, until one is learned: the model's own, unless another found ten times as much, which

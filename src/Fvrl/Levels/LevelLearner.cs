@@ -78,7 +78,9 @@ internal sealed class LevelLearner
         return climbed;
     }
 
-    /// <summary>How far a network's level moves, on the way up, when each input is put back at its usual value.</summary>
+    /// <summary>
+    /// How far a network's level moves, on the way up, when each input is put back at its usual value.
+    /// </summary>
     public Dictionary<string, double> Importance(ValueNetwork learned)
     {
         float[][] states = [.. later.Concat(first).Take(1024).Select(example => example.Features)];

@@ -90,11 +90,13 @@ internal sealed class LevelPlanner(Model model, Pilot pilot)
 
     // How many times as much the best climb found as a trial. Rewards of both signs may cancel, and show nothing.
     private double Shortfall(PlanTrial trial, CandidateClimbs climbs) =>
-        model.Process.IsNonNegative && trial is { IsSettled: true, Mean.Mantissa: not 0 } && climbs.Best.Ascent is var best
+        model.Process.IsNonNegative && trial is { IsSettled: true, Mean.Mantissa: not 0 }
+        && climbs.Best.Ascent is var best
             ? Math.Exp(best.Reward.Log - best.Stages[0].Time.Log - trial.Mean.Log)
             : 0;
 
-    private LadderPlan Doubted(PlanTrial trial, string doubt) => Finish(trial) with { Doubt = trial.Plan.Doubt ?? doubt };
+    private LadderPlan Doubted(PlanTrial trial, string doubt) =>
+        Finish(trial) with { Doubt = trial.Plan.Doubt ?? doubt };
 
     private LadderPlan CheckOwn(PlanTrial own, LevelRecipe joined, Mixing mixing)
     {

@@ -12,10 +12,11 @@ internal sealed class LevelledExperiment(SurveyedModel model) : LadderExperiment
     /// chance. Both make Student's interval too short by a share of order 1/n: (4 + 2 × skewness²) / n, by the
     /// second-order terms of Edgeworth's series and of sequential stopping, at two standard errors.
     /// </summary>
-    public override double Allowance(LadderPlan plan, Tally tally) => plan.Level is { Parts.Length: > 1 } && tally.Hits > 1
-        ? tally.Unscale(2 * tally.StandardError) * (4 + (2 * tally.Skewness * tally.Skewness))
-            / Math.Max(tally.Count, StoppingRule.LeastReplications)
-        : 0;
+    public override double Allowance(LadderPlan plan, Tally tally) =>
+        plan.Level is { Parts.Length: > 1 } && tally.Hits > 1
+            ? tally.Unscale(2 * tally.StandardError) * (4 + (2 * tally.Skewness * tally.Skewness))
+                / Math.Max(tally.Count, StoppingRule.LeastReplications)
+            : 0;
 
     protected override LadderPlan PlanSurveyed(Pilot pilot) => new LevelPlanner(Model, pilot).Plan();
 

@@ -39,7 +39,8 @@ internal sealed unsafe class NetworkFit
     public NetworkFit(TrainingSet set, ValueBounds bounds, RandomStream random)
     {
         (this.set, this.random, inputs, count) = (set, random, set.Inputs, WeightCount(set.Inputs));
-        (shift, scale, top) = ((bounds.Floor + bounds.Top) / 2, Math.Max(1, (bounds.Top - bounds.Floor) / 4), bounds.Top);
+        (shift, scale, top) =
+            ((bounds.Floor + bounds.Top) / 2, Math.Max(1, (bounds.Top - bounds.Floor) / 4), bounds.Top);
         (weights, gradient, mean, square) = (new(count), new(count), new(count), new(count));
         outputs = new((1 + set.Ends) * Simd.Block);
         for (int i = 0; i < OutputWeights(inputs); i++)

@@ -4,9 +4,9 @@ using Fvrl.Models.Recipes;
 namespace Fvrl.Levels;
 
 /// <summary>
-/// How rare a level's values are, in nats, so that unlike levels can be compared. A value's rarity is the mean of −log of
-/// the flux into it and of the visits at or above it. The first would give two levels equal numbers of particles, and
-/// the second equal numbers of transitions; the mean is the share with the least work (Neyman's allocation).
+/// How rare a level's values are, in nats, so that unlike levels can be compared. A value's rarity is the mean of −log
+/// of the flux into it and of the visits at or above it. The first would give two levels equal numbers of particles,
+/// and the second equal numbers of transitions; the mean is the share with the least work (Neyman's allocation).
 /// </summary>
 internal sealed class RarityScale
 {
@@ -58,7 +58,9 @@ internal sealed class RarityScale
     /// <summary>The map from the level to its rarity, which goes on beyond the rungs at their mean slope.</summary>
     public Knot[] Endless() => [Beyond(0, -Below), .. Knots(levels.Length, 0), Beyond(levels.Length - 1, Above)];
 
-    /// <summary>The map to its rarity less a setback, from its first rung until it gives <paramref name="most"/>.</summary>
+    /// <summary>
+    /// The map to its rarity less a setback, from its first rung until it gives <paramref name="most"/>.
+    /// </summary>
     public Knot[] SetBack(double setback, double most) =>
         Knots(Math.Max(1, rarities.Count(rarity => rarity - setback <= most)), setback) switch
         {

@@ -15,7 +15,9 @@ internal readonly record struct RolloutEnd(float[] Features, float LogWeight, fl
 
 /// <summary>A state to learn from, and the ends of the short runs from it.</summary>
 /// <param name="Features">The state's.</param>
-/// <param name="Ends">Their weighted values, summed and divided by <see cref="Rollouts.Copies"/>, estimate its own.</param>
+/// <param name="Ends">
+/// Their weighted values, summed and divided by <see cref="Rollouts.Copies"/>, estimate its own.
+/// </param>
 /// <param name="LogShare">The logarithm of the share of all visits that it stands for.</param>
 /// <param name="LogReward">Of its own reward, in magnitude.</param>
 /// <param name="Guess">The log of what an entrance to its band earned.</param>
@@ -26,8 +28,8 @@ internal sealed record Example(float[] Features, RolloutEnd[] Ends, double LogSh
 }
 
 /// <summary>
-/// Makes examples from the states that a climb kept. From each, a few runs go on until the level has risen by two rungs,
-/// has fallen by three or to its median, or for 32 steps. Longer runs are noisier than they are telling.
+/// Makes examples from the states that a climb kept. From each, a few runs go on until the level has risen by two
+/// rungs, has fallen by three or to its median, or for 32 steps. Longer runs are noisier than they are telling.
 /// </summary>
 internal sealed class Rollouts(Candidate climbed, Mixing mixing, int[] features, Pilot pilot)
 {
@@ -82,9 +84,13 @@ internal sealed class Rollouts(Candidate climbed, Mixing mixing, int[] features,
 
         float[][] ended = rows.ReadEach(ends, Runs, features);
         float[][]? proposed = runs.Core.HasStages ? rows.ReadEach(proposals, Runs, features) : null;
-        RolloutEnd Plain(int run) => new(ended[run], 0, (float)Math.Log(records[run].Reward), ends.Levels[run] <= median);
+        RolloutEnd Plain(int run) =>
+            new(ended[run], 0, (float)Math.Log(records[run].Reward), ends.Levels[run] <= median);
         RolloutEnd Rare(int run) => new(
-            proposed[run], (float)Math.Log(records[run].Proposals * records[run].Chance), float.NegativeInfinity, false);
+            proposed[run],
+            (float)Math.Log(records[run].Proposals * records[run].Chance),
+            LogReward: float.NegativeInfinity,
+            IsLow: false);
         double share = ascent.ForEachStep(stage.Visits) - Math.Log(Kept);
         float guess = band == 0 ? float.NegativeInfinity : (float)ascent.LogValue(band);
         return [.. starts.Select((start, state) =>
@@ -113,11 +119,13 @@ internal sealed class Rollouts(Candidate climbed, Mixing mixing, int[] features,
             for (int slot = 0; slot < count; slot++)
             {
                 ref Run record = ref records[origins[slot]];
-                record.Reward = hasEarned ? Math.Max(record.Reward, Math.Abs(visits.Rewards.Span[slot])) : record.Reward;
+                record.Reward =
+                    hasEarned ? Math.Max(record.Reward, Math.Abs(visits.Rewards.Span[slot])) : record.Reward;
                 record.FirstReward = step == 1 ? record.Reward : record.FirstReward;
                 float level = runs.Levels[slot];
                 bool hasMoved = !PassesBy(slot, ref record);
-                if (step == MostSteps || (hasMoved && (level >= high || level < low || (record.BeganHigh && level <= median))))
+                if (step == MostSteps
+                    || (hasMoved && (level >= high || level < low || (record.BeganHigh && level <= median))))
                 {
                     ends.Copy(runs, slot, origins[slot]);
                 }

@@ -3,7 +3,9 @@ using Fvrl.Vectors;
 
 namespace Fvrl.Levels;
 
-/// <summary>The two known values, as logarithms, between which all others are held. Otherwise the fit diverges.</summary>
+/// <summary>
+/// The two known values, as logarithms, between which all others are held. Otherwise the fit diverges.
+/// </summary>
 /// <param name="Floor">That of the usual states: the answer, times the time between returns to them.</param>
 /// <param name="Top">That of the target: its reward.</param>
 /// <param name="Answer">The mean reward of one transition of a plain run.</param>
@@ -48,7 +50,8 @@ internal sealed unsafe class TrainingSet
                 float least = Math.Clamp(end.LogReward, bounds.Floor, bounds.Top);
                 bool isDecided = least > bounds.Top - NearTop || (end.IsLow && bounds.IsUsual(end.Features));
                 float* limits = Limits(block, e) + lane;
-                (limits[0], limits[Simd.Block]) = (least, isDecided ? least : Math.Clamp(cap + LongestRise - end.LogWeight, least, bounds.Top));
+                (limits[0], limits[Simd.Block]) =
+                    (least, isDecided ? least : Math.Clamp(cap + LongestRise - end.LogWeight, least, bounds.Top));
                 limits[2 * Simd.Block] = Math.Max(end.LogWeight, -1e30f);
             }
         }
@@ -65,15 +68,17 @@ internal sealed unsafe class TrainingSet
     /// <summary>A block's standardised inputs, and then those of each of its ends.</summary>
     public float* States(int block) => data.Pointer + ((nint)block * blockSize);
 
-    /// <summary>For one end of a block: the least and the greatest value that it may have, and its log weight.</summary>
+    /// <summary>
+    /// For one end of a block: the least and the greatest value that it may have, and its log weight.
+    /// </summary>
     public float* Limits(int block, int end) => States(block) + inputsSize + (3 * end * Simd.Block);
 
     public float* Guesses(int block) => Limits(block, Ends);
 
     /// <summary>
-    /// The most that each state of a block is likely to be worth. A band's states cannot be worth more, on average, than
-    /// the answer over the flux into it. Without that, the mean of exponentials picks up each hopeful error of the fit,
-    /// and all values creep up.
+    /// The most that each state of a block is likely to be worth. A band's states cannot be worth more, on average,
+    /// than the answer over the flux into it. Without that, the mean of exponentials picks up each hopeful error of the
+    /// fit, and all values creep up.
     /// </summary>
     public float* Caps(int block) => Guesses(block) + Simd.Block;
 

@@ -16,8 +16,8 @@ internal sealed record ClimbEffort(int Particles, double Events, double? LeastFl
 }
 
 /// <summary>
-/// A small climb that shows how rare a candidate level's values are and what is earned on the way, and keeps states from
-/// each band. Nothing rests on it alone, so an excursion that lasts too long is simply cut off.
+/// A small climb that shows how rare a candidate level's values are and what is earned on the way, and keeps states
+/// from each band. Nothing rests on it alone, so an excursion that lasts too long is simply cut off.
 /// </summary>
 /// <param name="model">The model, with the candidate as its level.</param>
 /// <param name="pilot">The run's pilot.</param>
@@ -48,7 +48,8 @@ internal sealed class TrialClimb(Model model, Pilot pilot, ClimbEffort effort)
     protected override bool GoesOn(double logFlux, double lastThatMattered) =>
         Pilot.Meter.Events - start < effort.Events
         && (logFlux > effort.LeastFlux
-            || (HasSeenReward ? logFlux > lastThatMattered - effort.LookAhead : effort.LeastFlux is null && logFlux > -effort.Depth));
+            || (HasSeenReward && logFlux > lastThatMattered - effort.LookAhead)
+            || (!HasSeenReward && effort.LeastFlux is null && logFlux > -effort.Depth));
 
     protected override bool Run(Band band, long count)
     {

@@ -23,7 +23,9 @@ public sealed class AgedClock
         this.logSurvival = logSurvival;
     }
 
-    /// <summary>The time until the clock rings, or null if it outlasts the span. Then add the span to its age.</summary>
+    /// <summary>
+    /// The time until the clock rings, or null if it outlasts the span. Then add the span to its age.
+    /// </summary>
     /// <param name="age">How long the clock has run, at least 0.</param>
     /// <param name="span">How far to look ahead: finite, and at least 0.</param>
     /// <param name="random">The step's stream.</param>

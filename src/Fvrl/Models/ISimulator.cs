@@ -4,8 +4,8 @@ using Fvrl.Random;
 namespace Fvrl.Models;
 
 /// <summary>
-/// A simulator of your own. <see cref="Model.From{TState}(ISimulator{TState})"/> lifts it to a model. Its methods are called from several
-/// threads at once, so everything that changes must live in the state.
+/// A simulator of your own. <see cref="Model.From{TState}(ISimulator{TState})"/> lifts it to a model. Its methods are
+/// called from several threads at once, so everything that changes must live in the state.
 /// </summary>
 /// <typeparam name="TState">
 /// All that the future depends on, the time left on non-exponential clocks included.
@@ -25,9 +25,9 @@ public interface ISimulator<TState>
     Transition<TState> Step(TState state, RandomStream random);
 
     /// <summary>
-    /// Optional: a measure of progress toward the rare reward, higher where it is likelier to come soon. It is a hint. The
-    /// ladder checks it against the numbers in the state, and learns a level where it is missing or poor. Only the order
-    /// of levels matters, to about seven digits.
+    /// Optional: a measure of progress toward the rare reward, higher where it is likelier to come soon. It is a hint.
+    /// The ladder checks it against the numbers in the state, and learns a level where it is missing or poor. Only the
+    /// order of levels matters, to about seven digits.
     /// </summary>
     double Level(TState state) => 0;
 

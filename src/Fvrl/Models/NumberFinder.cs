@@ -71,10 +71,11 @@ internal sealed class NumberFinder(ParameterExpression values)
     private List<Expression> Parts(ParameterExpression own, object? example, string name, int depth)
     {
         Type type = own.Type;
+        object? ExampleOf(int item) => (example as IEnumerable)?.Cast<object?>().ElementAtOrDefault(item);
         List<Expression> Items(int count, Func<int, Expression> item, Func<int, Expression>? isThere = null) =>
             [.. Enumerable.Range(0, Math.Min(count, MostNumbers)).Select(i => Expression.IfThen(
                 isThere?.Invoke(i) ?? Expression.Constant(true),
-                Read(item(i), (example as IEnumerable)?.Cast<object?>().ElementAtOrDefault(i), $"{name}[{i}]", depth + 1)))];
+                Read(item(i), ExampleOf(i), $"{name}[{i}]", depth + 1)))];
 
         if (type.GetCustomAttribute<InlineArrayAttribute>() is { } inline)
         {

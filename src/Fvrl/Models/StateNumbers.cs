@@ -27,7 +27,8 @@ internal static class StateNumbers
     /// <param name="example">A state, which shows how long its lists are and what its fields really hold.</param>
     public static StateNumbers<TState> FoundIn<TState>(TState example)
     {
-        ParameterExpression state = Expression.Parameter(typeof(TState)), values = Expression.Parameter(typeof(double[]));
+        ParameterExpression state = Expression.Parameter(typeof(TState));
+        ParameterExpression values = Expression.Parameter(typeof(double[]));
         var finder = new NumberFinder(values);
         Expression body = Expression.Block(
             Expression.Call(typeof(Array).GetMethod(nameof(Array.Clear), [typeof(Array)])!, values),

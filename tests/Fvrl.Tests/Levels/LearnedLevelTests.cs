@@ -48,7 +48,8 @@ public sealed class LearnedLevelTests(ITestOutputHelper output)
     [Fact]
     public void A_level_that_must_run_alone_is_doubted_when_it_ignores_a_cause()
     {
-        Estimate estimate = Ladder.Estimate(Model.From(new OneCauseInSight(jobs: 12)).WithLevel(LevelChoice.Own), Untimed);
+        Estimate estimate =
+            Ladder.Estimate(Model.From(new OneCauseInSight(jobs: 12)).WithLevel(LevelChoice.Own), Untimed);
         Assert.Equal(RunStatus.Unreliable, estimate.Status);
         Assert.Contains("misleading", estimate.Warnings[0], StringComparison.Ordinal);
     }
@@ -93,7 +94,8 @@ public sealed class LearnedLevelTests(ITestOutputHelper output)
     public void An_event_that_no_climb_reaches_is_unseen()
     {
         Estimate estimate =
-            Ladder.Estimate(Model.From(new QueuesInSeries([2, 3], int.MaxValue)), Untimed with { MaxEvents = 5_000_000 });
+            Ladder.Estimate(
+                Model.From(new QueuesInSeries([2, 3], int.MaxValue)), Untimed with { MaxEvents = 5_000_000 });
         Assert.Equal(RunStatus.Unseen, estimate.Status);
         Assert.Null(estimate.Value);
     }
@@ -113,9 +115,11 @@ public sealed class LearnedLevelTests(ITestOutputHelper output)
             "two causes" => (Model.From(causes), causes.Truth),
             _ => (Model.From(stations), stations.Truth),
         };
-        Estimate[] runs = [.. Enumerable.Range(1, 10).Select(seed => Ladder.Estimate(model, Untimed with { Seed = seed }))];
+        Estimate[] runs =
+            [.. Enumerable.Range(1, 10).Select(seed => Ladder.Estimate(model, Untimed with { Seed = seed }))];
         output.WriteLine($"{name}: {string.Join(", ", runs.Select(run => $"{run.Status} {run.Value / truth:F3}"))}");
-        Assert.InRange(runs.Count(run => run.Status == RunStatus.Ok && Math.Abs(Score(run, Math.Log(truth))) < 3.5), 9, 10);
+        Assert.InRange(
+            runs.Count(run => run.Status == RunStatus.Ok && Math.Abs(Score(run, Math.Log(truth))) < 3.5), 9, 10);
     }
 
     // A queue at load 1/2 whose state is a string of marks, one for each job.

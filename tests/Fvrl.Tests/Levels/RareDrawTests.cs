@@ -39,8 +39,8 @@ public sealed class RareDrawTests(ITestOutputHelper output)
         Assert.Contains("too rare to be drawn", estimate.Warnings[0], StringComparison.Ordinal);
     }
 
-    // A renewal process is older than x for a share ∫ₓ S / mean of the time, which is (1 + x)^(1 − shape) here. One draw
-    // would need a chance of 1e-20. False alarms: 1e-4.
+    // A renewal process is older than x for a share ∫ₓ S / mean of the time, which is (1 + x)^(1 − shape) here. One
+    // draw would need a chance of 1e-20. False alarms: 1e-4.
     [Fact]
     public void A_clock_with_an_age_reaches_a_heavy_tail_by_likely_steps() =>
         AssertAgrees(Ladder.Estimate(Model.From(new LongServices()), Sharp), 1e-19);
@@ -76,7 +76,9 @@ public sealed class RareDrawTests(ITestOutputHelper output)
     public void Steps_too_rare_to_be_drawn_are_never_ok_and_wrong(bool isHeavy)
     {
         (Model model, double truth) =
-            isHeavy ? (Model.From(new HeavyTail()), HeavyTail.Truth) : (Model.From(new LongJumps()), new LongJumps().Truth);
+            isHeavy
+                ? (Model.From(new HeavyTail()), HeavyTail.Truth)
+                : (Model.From(new LongJumps()), new LongJumps().Truth);
         Estimate[] runs = [.. Enumerable.Range(1, 24)
             .Select(seed => Ladder.Estimate(model, Untimed with { Seed = seed, MaxEvents = 300_000_000 }))];
         output.WriteLine(string.Join(", ", runs.CountBy(run => run.Status)));

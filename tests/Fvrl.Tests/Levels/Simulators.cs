@@ -122,7 +122,9 @@ internal sealed class OneSideInSight(int bound) : ISimulator<int>
     }
 }
 
-/// <summary>Parts in a row, each of which fails at rate 0.02 and is mended at rate 1. Five neighbours must be down.</summary>
+/// <summary>
+/// Parts in a row, each of which fails at rate 0.02 and is mended at rate 1. Five neighbours must be down.
+/// </summary>
 internal sealed class Row(int parts) : ISimulator<bool[]>
 {
     private const double Failure = 0.02;
