@@ -16,6 +16,10 @@ internal sealed class Lockstep(Model model, LadderPlan plan, int size)
     // A call of this many times its own cost, in states, spends about a tenth of its time on itself.
     private const int FullCall = 8;
 
+    // Some seconds of work. A short run should not pay more for fuller calls, nor a stopped one lose more, unless the
+    // calls themselves take longer.
+    private const double MostEventsToFill = 4e7;
+
     // The warm-up is some tens of relaxation times, and some thousand particles drain in about eight of them.
     private const double DrainOfWarmUp = 1 / 4.0;
 
@@ -28,7 +32,8 @@ internal sealed class Lockstep(Model model, LadderPlan plan, int size)
     /// <param name="most">The most in a group, a power of 2: no more than the shortest run needs.</param>
     public static ReplicationGroups? Groups(Model model, LadderPlan plan, int most = StoppingRule.LeastReplications)
     {
-        double wanted = Math.Min(EventsThatFill(model, plan) / plan.Events(), most);
+        double events = Math.Max(EventsThatFill(model, plan), 2 * CostOfCalls(model, plan));
+        double wanted = Math.Min(events / plan.Events(), most);
         int size = wanted > 1 ? 1 << (int)Math.Ceiling(Math.Log2(wanted)) : 1;
         return size > 1 ? new ReplicationGroups(size, () => new Lockstep(model, plan, size).Run) : null;
     }
@@ -37,7 +42,11 @@ internal sealed class Lockstep(Model model, LadderPlan plan, int size)
     public static double LeastEvents(Model model, LadderPlan plan) =>
         EventsThatFill(model, plan) / StoppingRule.LeastReplications;
 
-    private static double EventsThatFill(Model model, LadderPlan plan) => (double)FullCall * model.Dynamics.CallCost
+    private static double EventsThatFill(Model model, LadderPlan plan) =>
+        Math.Min(FullCall * CostOfCalls(model, plan), MostEventsToFill);
+
+    // Of one replication or of one group, in events.
+    private static double CostOfCalls(Model model, LadderPlan plan) => model.Dynamics.CallCost
         * (plan.WarmUp + plan.Steps + (plan.Rungs.Length * DrainOfWarmUp * plan.WarmUp));
 
     private Replication[] Run(RandomStream[] randoms, EventMeter[] meters)
