@@ -80,6 +80,17 @@ module internal Wide =
 
         normalise total top
 
+    let exceeds (a: Wide) (b: Wide) : bool =
+        a.Exponent > b.Exponent || (a.Exponent = b.Exponent && a.Mantissa > b.Mantissa)
+
+    /// The number with a given natural logarithm. One below -1e9 is as good as zero.
+    let ofLn (ln: float) : Wide =
+        if ln < -1e9 then
+            zero
+        else
+            let exponent = truncate (ln / log Up)
+            normalise (exp (ln - exponent * log Up)) (int exponent)
+
     let ln (a: Wide) : float =
         if a.Exponent < 0 then
             log (a.Mantissa * Down) + float (a.Exponent + 1) * log Up

@@ -3,13 +3,11 @@ using Fvrl.Models;
 
 namespace Fvrl.Cli.Families;
 
-/// <summary>A file of kind "loss-network".</summary>
-internal sealed class NetworkFile(LossNetwork network) : ModelFile, IEstimable
+/// <summary>A loss network that is one pool of units, without reserves.</summary>
+internal sealed class NetworkFile(LossNetwork network) : LossFile(network)
 {
     /// <summary>The steps of the product form that take only a moment.</summary>
     public const double CheapWork = 2e7;
-
-    public LossNetwork Network => network;
 
     /// <summary>What each class earns when a job is accepted.</summary>
     public required double?[] Rewards { get; init; }
@@ -24,75 +22,25 @@ internal sealed class NetworkFile(LossNetwork network) : ModelFile, IEstimable
     public double? Steepness { get; init; }
 
     /// <summary>The classes, as the analytic core takes them.</summary>
-    public Traffic[] Traffic => TrafficUnder(network.Thresholds);
+    public Traffic[] Traffic => TrafficUnder(Network.Thresholds);
 
-    public override string Title =>
-        $"Loss network of {network.Capacity} units and "
-        + (network.Classes.Count == 1 ? "1 class" : $"{network.Classes.Count} classes");
+    public override string Title => $"Loss network of {Network.Capacity} units and {Classes}";
 
-    public override string[] Commands => ["estimate", "exact", "learn"];
-
-    public Traffic[] TrafficUnder(IEnumerable<int> thresholds) => [.. network.Classes.Zip(
-        thresholds,
-        (job, threshold) => new Traffic(job.ArrivalRate, job.ServiceRate, job.Size, threshold, job.RejectionCost))];
-
-    public Estimand Ask(Invocation call)
+    public override Solution Solve(IReadOnlyList<int> thresholds, bool isCost, int? jobClass)
     {
-        if (FirstGoal.IsAsked(call, FirstGoal.Loss))
-        {
-            int states = Generator.networkStates(network.Capacity, Traffic).Take(FirstGoal.MostStates + 1).Count();
-            return FirstGoal.Ask(
-                call, "loss", () => Goal.FirstReward(network.Blocking()), states, () => FirstLoss.ofNetwork(network.Capacity, Traffic));
-        }
-
-        bool isCost = Measure.IsCost(call);
-        Traffic[] traffic = Traffic;
-        double work = ProductForm.work(network.Capacity, traffic);
-        Figure Exact() => work <= ProductForm.MostWork
-            ? Figure.FromLn(
-                isCost
-                    ? ProductForm.costLn(network.Capacity, traffic)
-                    : ProductForm.blockingLn(network.Capacity, traffic))
-            : throw new InputException(
-                $"The exact answer would take {Plain.Number(work, 2)} steps, "
-                + $"and the limit is {Plain.Number(ProductForm.MostWork)}. "
-                + "Use 'fvrl estimate', or leave out the thresholds that do not matter.");
-        return new Estimand(isCost ? "cost" : "blocking", isCost ? network.Cost : network.Blocking, Exact)
-        {
-            CheapExact = () => work <= CheapWork ? Exact() : null,
-        };
+        (int capacity, Traffic[] traffic) = (Network.Capacity, TrafficUnder(thresholds));
+        double work = ProductForm.work(capacity, traffic);
+        double Ln() => jobClass is not null ? Weigh(ProductForm.classBlockingLn(capacity, traffic), isCost, jobClass)
+            : isCost ? ProductForm.costLn(capacity, traffic)
+            : ProductForm.blockingLn(capacity, traffic);
+        return work <= ProductForm.MostWork
+            ? new Solution(Ln, work <= CheapWork)
+            : TooLarge(work, ProductForm.MostWork, ", or leave out the thresholds that do not matter");
     }
 
-    private sealed class Reader : IModelKind
+    protected override Estimand AskFirstLoss(Invocation call, Func<Goal> goal)
     {
-        public string Kind => "loss-network";
-
-        public ModelFile Read(TomlSection table)
-        {
-            int capacity = table.Integer("capacity", 1, Limits.Capacity);
-            IReadOnlyList<TomlSection> classes = table.Sections("class", most: Limits.Classes);
-            return new NetworkFile(new LossNetwork(capacity, classes.Select(job => ReadClass(job, capacity))))
-            {
-                Rewards = [.. classes.Select(job => job.OptionalNumber("reward", Bounds.Cost))],
-                Theta = [.. classes.Select(job => job.OptionalNumber("theta", Bounds.Any))],
-                Steepness = table.OptionalNumber("steepness", Bounds.Positive),
-            };
-        }
-
-        private static JobClass ReadClass(TomlSection table, int capacity)
-        {
-            string? name = table.OptionalText("name");
-            var job = new JobClass(table.Number("arrival_rate", Bounds.Rate), table.Number("service_rate", Bounds.Rate))
-            {
-                Name = name,
-                Size = table.Integer("size", 1, Limits.Capacity, fallback: 1),
-                Threshold = table.OptionalInteger("threshold", 0, Limits.Capacity),
-                RejectionCost = table.Number("rejection_cost", Bounds.Cost, fallback: 1),
-            };
-            return job.Size <= capacity ? job : throw table.Error(
-                "size",
-                $"A job of size {job.Size} can never fit in a capacity of {capacity}. "
-                + "Lower the one or raise the other.");
-        }
+        int states = Generator.networkStates(Network.Capacity, Traffic).Take(FirstGoal.MostStates + 1).Count();
+        return FirstGoal.Ask(call, "loss", goal, states, () => FirstLoss.ofNetwork(Network.Capacity, Traffic));
     }
 }

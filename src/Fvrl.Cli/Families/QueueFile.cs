@@ -2,8 +2,12 @@ using Fvrl.Models;
 
 namespace Fvrl.Cli.Families;
 
-/// <summary>A file of kind "queue".</summary>
-internal sealed class QueueFile(MarkovQueue queue) : ModelFile, IEstimable
+/// <summary>A file of kind "queue" that is the M/M/c/K queue.</summary>
+/// <param name="queue">The queue.</param>
+/// <param name="general">The same as a queue with any laws, which follows single jobs and so can time them.</param>
+/// <param name="warnings">What its keys may not mean.</param>
+internal sealed class QueueFile(MarkovQueue queue, Func<IEstimable> general, IEnumerable<string> warnings)
+    : ModelFile, IEstimable
 {
     public MarkovQueue Queue => queue;
 
@@ -15,12 +19,12 @@ internal sealed class QueueFile(MarkovQueue queue) : ModelFile, IEstimable
 
     public override string[] Commands => ["estimate", "exact", "learn"];
 
-    public override IEnumerable<string> Warnings => queue.Servers <= queue.Capacity || queue.Servers == 1 ? [] :
-    [
-        $"The capacity of {queue.Capacity:N0} counts the jobs in service too, so it leaves "
-        + $"{queue.Servers - queue.Capacity:N0} of the {queue.Servers:N0} servers unused. To use them all, raise it to "
-        + $"{queue.Servers:N0} or more.",
-    ];
+    public override IEnumerable<string> Warnings => warnings;
+
+    /// <summary>The logarithm of a cost, which may overflow where its product with the blocking does not.</summary>
+    public static double CostLn(RejectionCost cost, int jobs) => double.IsFinite(cost.At(jobs))
+        ? Math.Log(cost.At(jobs))
+        : Math.Log(cost.Scale) + ((jobs - cost.Reference) * Math.Log(cost.Base!.Value));
 
     public Estimand Ask(Invocation call)
     {
@@ -30,45 +34,14 @@ internal sealed class QueueFile(MarkovQueue queue) : ModelFile, IEstimable
                 Analytic.FirstLoss.ofQueue(queue.ArrivalRate, queue.ServiceRate, queue.Servers, queue.Capacity));
         }
 
-        bool isCost = Measure.IsCost(call);
-        Figure Exact() => Figure.FromLn(BlockingLn + (isCost ? CostLn(queue.RejectionCost, queue.Capacity) : 0));
-        return new Estimand(isCost ? "cost" : "blocking", isCost ? queue.Cost : queue.Blocking, Exact)
+        string measure = call.Get(Measure.Option, Measure.AsksOfTime(call) ? "wait" : "blocking");
+        if (measure is not ("blocking" or "cost"))
         {
-            CheapExact = Exact,
-        };
-    }
-
-    // The cost may overflow where its product with the blocking does not.
-    private static double CostLn(RejectionCost cost, int jobs) => double.IsFinite(cost.At(jobs))
-        ? Math.Log(cost.At(jobs))
-        : Math.Log(cost.Scale) + ((jobs - cost.Reference) * Math.Log(cost.Base!.Value));
-
-    private sealed class Reader : IModelKind
-    {
-        public string Kind => "queue";
-
-        public ModelFile Read(TomlSection table)
-        {
-            double arrivalRate = table.Number("arrival_rate", Bounds.Rate);
-            double serviceRate = table.Number("service_rate", Bounds.Rate);
-            int servers = table.Integer("servers", 1, Limits.Capacity, fallback: 1);
-            if (table.Has("capacity") && table.Has("waiting_room"))
-            {
-                throw table.Error("waiting_room", "Both 'capacity' and 'waiting_room' are given. Keep one.");
-            }
-
-            int capacity = servers + table.OptionalInteger("waiting_room", 0, Limits.Capacity - servers)
-                ?? table.Integer("capacity", 0, Limits.Capacity);
-            return new QueueFile(
-                new MarkovQueue(arrivalRate, serviceRate, capacity, servers, ReadCost(table, "rejection_cost")));
+            return general().Ask(call);
         }
 
-        private static RejectionCost ReadCost(TomlSection table, string key) =>
-            table.IsTable(key) && table.Section(key) is { } cost
-                ? RejectionCost.Exponential(
-                    cost.Number("scale", Bounds.Cost),
-                    cost.Number("base", Bounds.Positive),
-                    cost.Number("reference", Bounds.Any))
-                : RejectionCost.Constant(table.Number(key, Bounds.Cost, fallback: 1));
+        bool isCost = measure == "cost";
+        Figure Exact() => Figure.FromLn(BlockingLn + (isCost ? CostLn(queue.RejectionCost, queue.Capacity) : 0));
+        return new Estimand(measure, isCost ? queue.Cost : queue.Blocking, Exact) { CheapExact = Exact };
     }
 }

@@ -26,7 +26,8 @@ internal sealed record SourceText(string Path, string Text)
     {
         Func<Stream>? open = path == StandardInput ? openInput : null;
         path = open is null ? path : NameOf(path);
-        string text = Decode(ReadBytes(path, mostMegabytes, open)).TrimStart('\uFEFF').TrimEnd('\u001A', '\0');
+        byte[] bytes = ReadBytes(path, mostMegabytes, open);
+        string text = EncodingOf(bytes).GetString(bytes).TrimStart('\uFEFF').TrimEnd('\u001A', '\0');
         return text.Contains('\0', StringComparison.Ordinal)
             ? throw new InputException(new Place(path), "This is not a text file. Save it as plain text.")
             : new SourceText(
@@ -38,14 +39,14 @@ internal sealed record SourceText(string Path, string Text)
     /// <summary>An error at a line and a column, both counted from 1.</summary>
     public InputException Error(int line, int column, string message) => new(new Place(Path, line, column), message);
 
-    // Reading in pieces serves pipes too, whose length is not known.
-    private static byte[] ReadBytes(string path, int mostMegabytes, Func<Stream>? open)
+    /// <summary>A file's bytes. Reading in pieces serves pipes too, whose length is not known.</summary>
+    public static byte[] ReadBytes(string path, int mostMegabytes, Func<Stream>? open = null)
     {
         try
         {
             using Stream file = open?.Invoke()
                 ?? new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
-            using var bytes = new MemoryStream();
+            using var bytes = new MemoryStream(file.CanSeek && file.Length <= (long)mostMegabytes << 20 ? (int)file.Length : 0);
             byte[] piece = new byte[1 << 16];
             for (int count; (count = file.Read(piece)) > 0;)
             {
@@ -56,7 +57,7 @@ internal sealed record SourceText(string Path, string Text)
                 }
             }
 
-            return bytes.ToArray();
+            return bytes.Length == bytes.Capacity ? bytes.GetBuffer() : bytes.ToArray();
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -72,7 +73,7 @@ internal sealed record SourceText(string Path, string Text)
 
     // Without a mark, UTF-16 shows in the zero half of each ASCII character. Bytes that are not UTF-8 are taken as the
     // commonest legacy code page: they can only be in comments and names, so no number depends on the guess.
-    private static string Decode(ReadOnlySpan<byte> bytes) => (bytes switch
+    public static Encoding EncodingOf(ReadOnlySpan<byte> bytes) => bytes switch
     {
         [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
         [0, 0, 0xFE, 0xFF, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: false),
@@ -81,7 +82,7 @@ internal sealed record SourceText(string Path, string Text)
         [0xEF, 0xBB, 0xBF, ..] => Encoding.UTF8,
         _ when Utf8.IsValid(bytes) => Encoding.UTF8,
         _ => Legacy(bytes),
-    }).GetString(bytes);
+    };
 
     // In the Japanese and Chinese pages a character's second byte can be that of a backslash, which would then
     // read as an escape. Only there does the guess change what parses.
@@ -89,7 +90,7 @@ internal sealed record SourceText(string Path, string Text)
     {
         static Encoding Page(int number) => CodePagesEncodingProvider.Instance.GetEncoding(
             number, EncoderFallback.ReplacementFallback, new DecoderReplacementFallback("\uFFFD"))!;
-        byte[] all = bytes.ToArray();
+        byte[] all = bytes[..Math.Min(bytes.Length, MostMegabytes << 20)].ToArray();
         bool mayHideBackslash = all.Zip(all.Skip(1)).Any(pair => pair is ( >= 0x80, (byte)'\\'));
         int[] doubleByte = mayHideBackslash ? [932, 936] : [];
         return doubleByte.Select(Page).FirstOrDefault(page => !page.GetString(all).Contains('\uFFFD')) ?? Page(1252);

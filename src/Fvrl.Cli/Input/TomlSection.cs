@@ -21,6 +21,9 @@ internal sealed class TomlSection(TomlMap table, string title)
         .Select(key => $"{Path}.{key}".TrimStart('.'))
         .Concat(inner.SelectMany(section => section.DefaultKeys));
 
+    /// <summary>The keys as they were written, for a table whose keys are the user's own names.</summary>
+    public IEnumerable<string> Keys => table.Entries.Values.Select(entry => entry.Key);
+
     private string Where => title.Length == 0 ? "" : $" in {title}";
 
     public bool Has(string key) => Find(key) is not null;
@@ -94,6 +97,10 @@ internal sealed class TomlSection(TomlMap table, string title)
     /// <summary>An error at a key's value, or at the table if the key is absent.</summary>
     public InputException Error(string key, string message) => new(Find(key)?.Place ?? table.Place, message);
 
+    /// <summary>The error for a key that is needed.</summary>
+    public InputException Missing(string key, string advice = " Add it.") =>
+        Error($"The key '{key}' is missing{Where}.{advice}");
+
     /// <summary>An error at the table.</summary>
     public InputException Error(string message) => new(table.Place, message);
 
@@ -135,9 +142,6 @@ internal sealed class TomlSection(TomlMap table, string title)
 
         return table.Find(key);
     }
-
-    private InputException Missing(string key, string advice = " Add it.") =>
-        Error($"The key '{key}' is missing{Where}.{advice}");
 
     private T Keep<T>(string key, T value)
     {

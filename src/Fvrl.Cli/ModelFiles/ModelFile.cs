@@ -61,6 +61,9 @@ internal sealed record Estimand(string Quantity, Func<Model> Model, Func<Figure>
     /// <summary>The exact value to show beside an estimate, or null where it would take more than a moment.</summary>
     public Func<Figure?> CheapExact { get; init; } = () => null;
 
+    /// <summary>For a question about a wait or a response, the tail that a report draws.</summary>
+    public TimeTail? Tail { get; init; }
+
     /// <summary>Adds fields, lines or warnings of its own to the result of either command.</summary>
     public Action<Result>? Annotate { get; init; }
 
@@ -70,3 +73,8 @@ internal sealed record Estimand(string Quantity, Func<Model> Model, Func<Figure>
     /// <summary>The same, from what a run found.</summary>
     public Action<Result, Estimate>? AnnotateEstimate { get; init; }
 }
+
+/// <summary>The share of jobs that take longer than each time.</summary>
+/// <param name="At">Asks for it at one time.</param>
+/// <param name="End">The last time worth drawing, given the main answer.</param>
+internal sealed record TimeTail(Func<double, Estimand> At, Func<double, double> End);

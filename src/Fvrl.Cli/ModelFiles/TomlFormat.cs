@@ -8,7 +8,7 @@ internal interface IModelKind
 {
     string Kind { get; }
 
-    ModelFile Read(TomlSection table);
+    ModelFile Read(TomlSection table, ModelFolder folder);
 }
 
 /// <summary>The language of the built-in models, and of any file that no other language claims.</summary>
@@ -24,10 +24,10 @@ internal sealed class TomlFormat : IModelFormat
         TomlMap root = TomlTree.Parse(source);
         return root.Entries.Count == 0
             ? throw new InputException(place, "The file is empty. See 'fvrl new' for examples to start from.")
-            : overrides => Build(root, overrides, place);
+            : overrides => Build(root, overrides, new ModelFolder(call, source.Path));
     }
 
-    private static ModelFile Build(TomlMap parsed, IReadOnlyList<Override> overrides, Place place)
+    private static ModelFile Build(TomlMap parsed, IReadOnlyList<Override> overrides, ModelFolder folder)
     {
         TomlMap root = overrides.Count == 0 ? parsed : parsed.Copy();
         foreach (Override change in overrides)
@@ -41,13 +41,13 @@ internal sealed class TomlFormat : IModelFormat
         {
             IModelKind[] kinds = Parts<IModelKind>.All;
             string name = table.Choice("kind", Array.ConvertAll(kinds, kind => kind.Kind));
-            file = Array.Find(kinds, kind => kind.Kind == name)!.Read(table);
+            file = Array.Find(kinds, kind => kind.Kind == name)!.Read(table, folder);
         }
         catch (Exception exception) when (exception is InputException or ModelException)
         {
             throw table.FindUnknownKey(slipsOnly: true)
                 ?? exception as InputException
-                ?? new InputException(place, exception.Message);
+                ?? new InputException(new Place(folder.ModelPath), exception.Message);
         }
 
         (file.Description, file.DefaultKeys) = (table.Resolved, [.. table.DefaultKeys]);

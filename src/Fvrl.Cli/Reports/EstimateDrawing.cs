@@ -11,6 +11,7 @@ internal sealed class EstimateDrawing : IDrawing
     public static void DrawEstimate(JsonObject record, Page page)
     {
         Curve(record, page);
+        TailDrawing.Draw(record, page);
         Convergence(record, page);
         Training(record["training"], page);
         if (record.Items("rungs") is { Length: > 0 } rungs && rungs.Column("log10_flux").Any(double.IsFinite))

@@ -20,6 +20,8 @@ internal sealed record Destinations(bool PrintsJson, OutputFile? File, OutputFil
 
     public static IEnumerable<Symbol> Symbols => [Json, Out, Html];
 
+    public static bool WantsReport(Invocation call) => call.IsGiven(Html);
+
     public static Destinations Reserve(Invocation call, string? defaultReport)
     {
         Persistence persistence = call.Persistence;

@@ -1,3 +1,5 @@
+using Fvrl.Statistics;
+
 namespace Fvrl.Estimation;
 
 /// <summary>The levels from one rung up to the next, and what is added up while particles run there.</summary>
@@ -26,6 +28,9 @@ internal sealed class Band(float floor, float ceiling)
 
     /// <summary>Told when each reward was earned, if attempts have a deadline.</summary>
     public TimeProfile? Timing { get; set; }
+
+    /// <summary>Gets the rewards by their marks, for a question with a grid.</summary>
+    public TailSums? Tail { get; set; }
 
     public double Reward { get; set; }
 

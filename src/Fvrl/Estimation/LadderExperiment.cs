@@ -60,6 +60,12 @@ internal abstract class LadderExperiment(SurveyedModel model) : Experiment<Ladde
     public override (RunStatus Status, string Cause)? FindFlaw(LadderPlan plan, Tally tally) =>
         Fault(plan, tally) is { } fault && !LeavesEstimate(fault) ? Objections.Flaw(Model, fault) : null;
 
+    public override bool IsPrecise(Tally tally, RunSettings settings) =>
+        Model.Question.Grid.Length == 0 || tally.Count < 2 || Model.Question.IsPrecise(
+            TailSums.Read(tally, Model.Question.Grid.Length),
+            Student.Factor(settings.Confidence, tally.Count),
+            settings.Precision);
+
     public override Doubt? Examine(LadderPlan plan, Tally tally, double halfWidth)
     {
         if (Fault(plan, tally) is { } fault)
@@ -122,6 +128,7 @@ internal abstract class LadderExperiment(SurveyedModel model) : Experiment<Ladde
         {
             Level = (plan.Level?.Build(Model) ?? Model.Level).Text,
             Training = plan.Training,
+            Tail = TailSums.Read(tally, Model.Question.Grid.Length),
             Plan = new Dictionary<string, double>
             {
                 ["warm_up"] = plan.WarmUp,

@@ -50,14 +50,15 @@ internal sealed class LadderReplicator(Model model, LadderPlan plan)
     /// <summary>Computes a replication. If it pauses, it yields its swarm before each step.</summary>
     public IEnumerable<Swarm> Steps(RandomStream random, EventMeter meter, bool pauses)
     {
-        double[] details = new double[Details(model, plan)];
+        TailSums? tail = model.Question.Grid is { Length: > 0 } grid ? new(grid) : null;
+        double[] details = new double[Details(model, plan) + (tail?.Details ?? 0)];
         TimeProfile? timing = model.Process.ClockNumbers > 0 ? new() : null;
         bool hasAttempts = model.Process.AttemptSteps is not null;
         climber.Use(random, meter);
 
         // 1. The ground: a plain run, which earns the reward below the first rung and collects the entrances to it.
         Band ground = climber.Ground(Level(0), countsAllTime: !plan.TimesRungs);
-        ground.Timing = timing;
+        (ground.Timing, ground.Tail) = (timing, tail);
         climber.Swarm.Start(plan.Chains);
         (long half, double earlyReward, double earlyEntrances) = (plan.Steps / 2, 0, 0);
         for (long step = hasAttempts ? 0 : -plan.WarmUp; step < 2 * half;)
@@ -110,7 +111,8 @@ internal sealed class LadderReplicator(Model model, LadderPlan plan)
             climber.MoveUp();
             var band =
                 new Band(Level(rung), Level(rung + 1)) { Entrances = climber.Entrances, IsTimed = plan.TimesRungs };
-            band.Timing = timing;
+            (band.Timing, band.Tail) = (timing, tail);
+            tail?.Scale = entrances.Value / particles;
             climber.Begin(band, particles, plan.Patience(model));
             while (climber.HasStep())
             {
@@ -136,6 +138,7 @@ internal sealed class LadderReplicator(Model model, LadderPlan plan)
 
         // 3. The runner pools rewards and times over the replications.
         timing?.Write(reward, details.AsSpan(Reached(plan.Rungs.Length)));
+        tail?.Write(details, time);
         Result = new Replication(reward.Mantissa, time, reward.Exponent, details);
     }
 

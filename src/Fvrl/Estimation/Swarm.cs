@@ -123,6 +123,13 @@ internal sealed unsafe class Swarm(Model model)
             {
                 band.Reward += Weight * Chunks.SumBelow(visits.Rewards.Pointer, before.Pointer, count, band.Ceiling);
                 band.Timing?.Note(visits, before.Span[..count], band.Ceiling, Weight);
+                for (int i = 0; band.Tail is not null && i < count; i++)
+                {
+                    if (visits.Rewards.Pointer[i] is not 0 and var reward && before.Pointer[i] < band.Ceiling)
+                    {
+                        band.Tail.Add(visits.Marks.Pointer[i], Weight * reward);
+                    }
+                }
             }
 
             if (band.IsTimed)

@@ -15,7 +15,7 @@ internal sealed class TimeProfile
     /// <summary>Notes what a chunk of particles earned below a ceiling, given the levels that they had.</summary>
     public void Note(Visits visits, ReadOnlySpan<float> levels, float ceiling, double weight)
     {
-        ReadOnlySpan<double> rewards = visits.Rewards.Span, moments = visits.Moments.Span;
+        ReadOnlySpan<double> rewards = visits.Rewards.Span, moments = visits.Marks.Span;
         for (int i = 0; i < levels.Length; i++)
         {
             if (rewards[i] != 0 && levels[i] < ceiling)

@@ -15,8 +15,9 @@ internal sealed class HeadStarts
 
     // Keeps a level's digits in single precision.
     private const double MostSetback = 1000;
-    private readonly double quickest, capacityCost, largestCost;
+    private readonly double capacityCost;
     private readonly double[] thresholdCosts;
+    private double quickest, largestCost;
 
     public HeadStarts(LossNetwork network, double[] costs)
     {
@@ -28,6 +29,15 @@ internal sealed class HeadStarts
         capacityCost = network.Classes.Select((job, c) => LogRate(c) - filling.Rarity(network.Capacity - job.Size + 1))
             .Max();
         largestCost = Math.Max(capacityCost, thresholdCosts.Max());
+    }
+
+    /// <summary>Puts the head starts of several links on one scale.</summary>
+    public static void Share(HeadStarts[] links)
+    {
+        foreach (HeadStarts link in links)
+        {
+            (link.quickest, link.largestCost) = (links.Max(each => each.quickest), links.Max(each => each.largestCost));
+        }
     }
 
     /// <summary>For the term of a class's threshold, which changes at this rate.</summary>

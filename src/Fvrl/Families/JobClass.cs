@@ -14,6 +14,12 @@ public sealed record JobClass(double ArrivalRate, double ServiceRate)
     /// <summary>The cost of a lost job, at least 0.</summary>
     public double RejectionCost { get; init; } = 1;
 
+    /// <summary>The names of the links on each of which a job holds its units. Null where there is one link.</summary>
+    public IReadOnlyList<string>? Route { get; init; }
+
+    /// <summary>The units that must stay free on each link of its route for a job to be admitted, at least 0.</summary>
+    public int Reserve { get; init; }
+
     /// <summary>A name for people to read.</summary>
     public string? Name { get; init; }
 }

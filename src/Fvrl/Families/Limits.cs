@@ -11,6 +11,12 @@ public static class Limits
     /// <summary>The most classes in a loss network.</summary>
     public static int Classes => 64;
 
+    /// <summary>The most links in a loss network.</summary>
+    public static int Links => 64;
+
+    /// <summary>The most stations in a network of queues.</summary>
+    public static int Stations => 64;
+
     /// <summary>The smallest arrival or service rate.</summary>
     public static double SmallestRate => 1e-100;
 

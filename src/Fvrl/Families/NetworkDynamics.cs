@@ -47,7 +47,7 @@ internal sealed class NetworkDynamics : Dynamics
         (double total, double rewardRate, int units) = (Rule.TotalRate(jobs), 0, Rule.Units(jobs));
         for (int c = 0; c < jobs.Length; c++)
         {
-            rewardRate += Rule.Admits(c, jobs[c], units) ? 0 : RewardRates[c];
+            rewardRate += Rule.Admits(c, jobs[c], Rule.UnitsFacing(c, jobs, units)) ? 0 : RewardRates[c];
         }
 
         return new Visit(1 / total, rewardRate / total);

@@ -19,6 +19,7 @@ internal sealed unsafe class NetworkKernel(NetworkDynamics model)
 
     private readonly PinnedBuffer<float> scratch = new(6 * Row);
     private readonly NetworkClass[] classes = model.Rule.Classes;
+    private readonly LinkRows? links = model.Rule.IsPool ? null : new(model.Rule);
     private readonly double rewardUnit = Math.Max(model.LargestRewardRate!.Value, double.Epsilon);
     private readonly float margin = CoarseDraw.Margin(2 * model.Rule.Classes.Length) * CoarseDraw.Unit;
 
@@ -105,8 +106,10 @@ internal sealed unsafe class NetworkKernel(NetworkDynamics model)
         where T : struct, ISimd<T>
     {
         bool earns = false;
+        links?.Sum<T>(columns, stride, count);
         for (int c = 0; c < classes.Length; c++)
         {
+            links?.WriteFacing<T>(c, scratch.Pointer + Units, count);
             earns |= MoveClass<T>(c, columns + ((c + 1) * stride), count);
         }
 

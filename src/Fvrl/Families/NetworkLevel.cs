@@ -18,10 +18,22 @@ internal sealed unsafe class NetworkLevel : Level
 
     public NetworkLevel(LossNetwork network, double[] costs, NetworkDynamics dynamics)
     {
-        IsComplete = true;
-        var headStarts = new HeadStarts(network, costs);
-        capacityTerms = CapacityTerm.Of(network, headStarts);
-        thresholdTerms = [.. costs.Select((cost, c) => cost > 0 ? ThresholdTerm.Of(network, c, headStarts) : null)];
+        LinkView[] links = [.. LinkView.Of(network, costs)];
+        HeadStarts[] headStarts = [.. links.Select(link => new HeadStarts(link.Pool, link.Costs))];
+        HeadStarts.Share(headStarts);
+        capacityTerms = [.. links.SelectMany(
+            (link, l) => CapacityTerm.Of(link.Pool, headStarts[l]).Select(term => link.Widen(term, costs.Length)))];
+        thresholdTerms = new ThresholdTerm?[costs.Length];
+        foreach ((LinkView link, HeadStarts own) in links.Zip(headStarts))
+        {
+            foreach ((int place, int c) in link.Classes.Index().Where(user => link.Costs[user.Index] > 0))
+            {
+                thresholdTerms[c] ??= ThresholdTerm.Of(link.Pool, place, own);
+            }
+        }
+
+        // Other links and reserves bend the way by which a link fills, which its own terms do not know.
+        IsComplete = network.IsPool;
         table = new(() => NetworkTable.IfSmall(dynamics, At));
     }
 

@@ -18,12 +18,31 @@ internal sealed class NetworkRule
         (ArrivalRate, Capacity) = (arrivals, network.Capacity);
         Classes = [.. network.Classes.Zip(network.Thresholds, (job, threshold) =>
             new NetworkClass(job.ArrivalRate / arrivals, job.ServiceRate / arrivals, job.Size, threshold))];
+        (IsPool, Routes) = (network.IsPool, network.Routes);
+        Capacities = [.. network.Links.Select(link => link.Capacity)];
+        Reserves = [.. network.Classes.Select(job => job.Reserve)];
+        Users = [.. Capacities.Select(
+            (_, link) => Enumerable.Range(0, Classes.Length).Where(c => Routes[c].Contains(link)).ToArray())];
     }
 
     /// <summary>The total arrival rate on the user's clock.</summary>
     public double ArrivalRate { get; }
 
+    /// <summary>The units of the largest link.</summary>
     public int Capacity { get; }
+
+    /// <summary>Whether there is one link and no reserve.</summary>
+    public bool IsPool { get; }
+
+    public int[] Capacities { get; }
+
+    /// <summary>The links of each class.</summary>
+    public int[][] Routes { get; }
+
+    /// <summary>The classes of each link.</summary>
+    public int[][] Users { get; }
+
+    public int[] Reserves { get; }
 
     public NetworkClass[] Classes { get; }
 
@@ -40,7 +59,14 @@ internal sealed class NetworkRule
         return units;
     }
 
-    /// <summary>Whether a job of a class finds room, with so many units in use.</summary>
+    /// <summary>
+    /// The units in use as a class meets them: those of its tightest link, with its reserve and with what that link
+    /// lacks of the largest. In a pool they are the <paramref name="units"/> of all the jobs.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int UnitsFacing(int c, ReadOnlySpan<int> jobs, int units) => IsPool ? units : OnTightestLink(c, jobs);
+
+    /// <summary>Whether a job of a class finds room, with so many units facing it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Fits(int c, int units) => units + Classes[c].Size <= Capacity;
 
@@ -71,7 +97,7 @@ internal sealed class NetworkRule
     {
         if (branch / 2 is var c && c < jobs.Length)
         {
-            jobs[c] += branch % 2 == 1 ? -1 : Admits(c, jobs[c], Units(jobs)) ? 1 : 0;
+            jobs[c] += branch % 2 == 1 ? -1 : Admits(c, jobs[c], UnitsFacing(c, jobs, Units(jobs))) ? 1 : 0;
         }
     }
 
@@ -122,5 +148,22 @@ internal sealed class NetworkRule
         }
 
         return passed;
+    }
+
+    private int OnTightestLink(int c, ReadOnlySpan<int> jobs)
+    {
+        int most = 0;
+        foreach (int link in Routes[c])
+        {
+            int units = Capacity - Capacities[link] + Reserves[c];
+            foreach (int user in Users[link])
+            {
+                units += jobs[user] * Classes[user].Size;
+            }
+
+            most = Math.Max(most, units);
+        }
+
+        return most;
     }
 }

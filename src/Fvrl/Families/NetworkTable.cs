@@ -63,7 +63,7 @@ internal sealed class NetworkTable
             // Each state added here is itself met later in the loop, and gets one job more.
             for (int i = 0; i < states.Count; i++)
             {
-                if (rule.Admits(c, states[i][c], rule.Units(states[i])))
+                if (rule.Admits(c, states[i][c], rule.UnitsFacing(c, states[i], rule.Units(states[i]))))
                 {
                     states.Add(After(rule, states[i], branch: 2 * c));
                 }

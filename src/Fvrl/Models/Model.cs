@@ -25,7 +25,7 @@ public sealed class Model
     internal ModelSurvey? Survey { get; init; }
 
     /// <summary>What the user should know, whatever the estimate.</summary>
-    internal IReadOnlyList<string> Warnings { get; init; } = [];
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
 
     /// <summary>Levels that rise with whatever is rare, and not only toward the reward. They check the model's own.</summary>
     internal IReadOnlyList<Level> BroadLevels { get; init; } = [];

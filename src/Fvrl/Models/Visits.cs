@@ -22,6 +22,9 @@ internal sealed class Visits(bool needsTimes)
 
     public PinnedBuffer<double> Rewards { get; } = new(Population.ChunkSize);
 
-    /// <summary>For attempts with a deadline: the share of that time at which each reward was earned.</summary>
-    public PinnedBuffer<double> Moments { get; } = new(Population.ChunkSize);
+    /// <summary>
+    /// Where a question sorts the rewards, what each is sorted by: the share of a deadline at which it was earned, or the
+    /// time that a job took.
+    /// </summary>
+    public PinnedBuffer<double> Marks { get; } = new(Population.ChunkSize);
 }

@@ -46,7 +46,8 @@ internal sealed class Assessment<TPlan>
         + Weighted(part => Allowance(part) + UnprovenDistance(part));
 
     public bool IsPrecise =>
-        HasValue && Tally.Count >= LeastReplications && HalfWidth <= Settings.Precision * Math.Abs(Tally.Ratio);
+        HasValue && Tally.Count >= LeastReplications && HalfWidth <= Settings.Precision * Math.Abs(Tally.Ratio)
+        && Experiment.IsPrecise(Latest.Tally, Settings);
 
     private long EffectiveCount => Pooling.EffectiveCount(Tally, [.. parts.Select(part => part.Tally)]);
 

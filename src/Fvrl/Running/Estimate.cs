@@ -80,6 +80,9 @@ public sealed record Estimate
 
     /// <summary>The sizes that the method ran with, given or found, by names such as <c>warm_up</c>.</summary>
     public IReadOnlyDictionary<string, double> Plan { get; internal init; } = new Dictionary<string, double>();
+
+    /// <summary>For a question with a grid, the ratio beyond each of its points.</summary>
+    internal Statistics.TailPoint[] Tail { get; init; } = [];
 }
 
 /// <summary>One rung of the ladder.</summary>

@@ -72,6 +72,9 @@ internal abstract class Experiment<TPlan>
     /// </summary>
     public virtual (RunStatus Status, string Cause)? FindFlaw(TPlan plan, Tally tally) => null;
 
+    /// <summary>Whether an answer that is read from the details is precise enough, as the ratio must also be.</summary>
+    public virtual bool IsPrecise(Tally tally, RunSettings settings) => true;
+
     /// <summary>The experiment's own diagnostics, on a tally of at least two replications.</summary>
     public virtual Doubt? Examine(TPlan plan, Tally tally, double halfWidth) => null;
 

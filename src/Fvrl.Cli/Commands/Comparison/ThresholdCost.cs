@@ -24,8 +24,10 @@ internal static class ThresholdCost
         {
             return (JsonValues.Text(model["kind"]), model["class"]) switch
             {
-                ("queue", _) when thresholds is [var capacity] => QueueThreshold.costLn(ToQueue(model), capacity - 1),
-                ("loss-network", JsonArray classes) when classes.Count == thresholds.Length =>
+                ("queue", _) when thresholds is [var capacity] && model["arrivals"] is null && model["service"] is null =>
+                    QueueThreshold.costLn(ToQueue(model), capacity - 1),
+                ("loss-network", JsonArray classes) when classes.Count == thresholds.Length && model["link"] is null
+                    && classes.All(job => Read(job, "reserve", 0) == 0) =>
                     NetworkLn(model, classes, thresholds),
                 _ => null,
             };

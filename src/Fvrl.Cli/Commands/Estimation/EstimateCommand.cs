@@ -39,6 +39,11 @@ internal sealed class EstimateCommand : SweptCommand
         ModelFile file = ModelInput.Load(call);
         Estimand estimand = file.As<IEstimable>(call).Ask(call);
         string method = call.Get(Method, "ladder");
+        if (method == "fv" && call.IsGiven(Measure.Quantile))
+        {
+            throw new InputException("--quantile needs --method ladder or mc. With fv, ask with --longer-than.");
+        }
+
         FlemingViotOptions? published = method == "fv" ? FlemingViotInput.Read(call, file) : null;
         MonteCarloOptions? plain = method == "mc" ? new MonteCarloOptions { WarmUp = call.Get(WarmUp) } : null;
         RunSettings settings = RunOptions.Read(call);
@@ -63,6 +68,7 @@ internal sealed class EstimateCommand : SweptCommand
 
         estimand.Annotate?.Invoke(result);
         estimand.AnnotateEstimate?.Invoke(result, estimate);
+        TailCurve.Add(call, estimand, result, settings);
         return result;
     }
 }

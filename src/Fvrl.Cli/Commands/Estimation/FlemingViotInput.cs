@@ -50,7 +50,7 @@ internal static class FlemingViotInput
             Absorption = call.Get(Absorption) switch
             {
                 null => null,
-                [var level] when file is not NetworkFile => AbsorptionSet.Below(level),
+                [var level] when file is not LossFile => AbsorptionSet.Below(level),
                 var bounds => AbsorptionSet.Box([.. bounds.Select(bound => (int)bound)]),
             },
             Particles = (int?)call.Get(Particles),

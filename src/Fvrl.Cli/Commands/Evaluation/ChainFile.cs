@@ -88,7 +88,7 @@ internal sealed class ChainFile(RareEventChain chain, double rareProbability) : 
     {
         public string Kind => "rare-event-chain";
 
-        public ModelFile Read(TomlSection table)
+        public ModelFile Read(TomlSection table, ModelFolder folder)
         {
             double discount = table.Number("discount", BelowOne);
             IReadOnlyList<TomlSection> rows = table.Sections("transition");
@@ -130,7 +130,7 @@ internal sealed class ChainFile(RareEventChain chain, double rareProbability) : 
     {
         public string Kind => "random-chain";
 
-        public ModelFile Read(TomlSection table)
+        public ModelFile Read(TomlSection table, ModelFolder folder)
         {
             var usual = new RandomChain();
             int states = table.Integer("states", 2, 500_000, usual.States);

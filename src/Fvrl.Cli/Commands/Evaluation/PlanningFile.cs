@@ -36,7 +36,7 @@ internal sealed class PlanningFile(NetworkPlanning network, int cities) : Evalua
     {
         public string Kind => "network-planning";
 
-        public ModelFile Read(TomlSection table)
+        public ModelFile Read(TomlSection table, ModelFolder folder)
         {
             var usual = new NetworkPlan();
             IReadOnlyList<City> cities = table.Has("city")

@@ -74,7 +74,7 @@ internal sealed class ProcessFile(BarrierProcess process) : ModelFile
     {
         public string Kind => "random-walk";
 
-        public ModelFile Read(TomlSection table) =>
+        public ModelFile Read(TomlSection table, ModelFolder folder) =>
             Describe(table, "up_probability", () => new RandomWalk(table.Number("up_probability", Bounds.Probability)));
     }
 
@@ -82,7 +82,7 @@ internal sealed class ProcessFile(BarrierProcess process) : ModelFile
     {
         public string Kind => "gaussian-walk";
 
-        public ModelFile Read(TomlSection table) => Describe(
+        public ModelFile Read(TomlSection table, ModelFolder folder) => Describe(
             table,
             "drift",
             () => new GaussianWalk(table.Number("drift", Bounds.Any), table.Number("volatility", Bounds.NotNegative)));
@@ -92,7 +92,7 @@ internal sealed class ProcessFile(BarrierProcess process) : ModelFile
     {
         public string Kind => "levy";
 
-        public ModelFile Read(TomlSection table) => Describe(table, "drift", () => new LevyProcess(
+        public ModelFile Read(TomlSection table, ModelFolder folder) => Describe(table, "drift", () => new LevyProcess(
             table.Number("drift", Bounds.Any),
             table.Number("volatility", Bounds.NotNegative),
             ReadJumps(table, "up_jumps"),

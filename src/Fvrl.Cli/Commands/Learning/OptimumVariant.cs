@@ -16,7 +16,7 @@ internal sealed class OptimumVariant : IExactVariant
 
     public Result? Solve(ModelFile file, Invocation call)
     {
-        if (!call.IsGiven(Option) || file is not (QueueFile or NetworkFile { HasRewards: false }))
+        if (!call.IsGiven(Option) || file is not (QueueFile or LinksFile or NetworkFile { HasRewards: false }))
         {
             return null;
         }

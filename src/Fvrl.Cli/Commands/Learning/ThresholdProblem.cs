@@ -16,8 +16,9 @@ internal abstract class ThresholdProblem
     {
         QueueFile queue => new QueueProblem(queue.Queue),
         NetworkFile { HasRewards: false } network => new NetworkProblem(network),
+        LinksFile links => new LinksProblem(links),
         _ => throw new InputException(
-            $"{purpose} takes a queue, or a loss network with rejection costs and no rewards. This model is neither "
+            $"{purpose} takes an M/M/c/K queue, or a loss network with rejection costs and no rewards. This model is neither "
             + $"({file.Title})."),
     };
 
@@ -67,6 +68,28 @@ internal abstract class ThresholdProblem
             Figure.FromLn(QueueThreshold.costLn(priced, thresholds[0] - 1));
 
         public override Optimum? Optimum() => QueueThreshold.optimum(priced, Limits.Capacity)?.Value;
+    }
+
+    private sealed class LinksProblem(LinksFile file) : ThresholdProblem
+    {
+        public override IReadOnlyList<int> Start => file.Network.Thresholds;
+
+        public override LearningResult Learn(LearnerOptions options, RunSettings settings) =>
+            Learner.Learn(file.Network, options, settings);
+
+        public override LearningResult Learn(double[] theta, PaperOptions options, RunSettings settings, bool usesLaw)
+        {
+            var simulator = usesLaw
+                ? throw new InputException("--method exact takes one link without reserves. Use another method.")
+                : new NetworkAdmission(file.Network);
+            return PaperLearner.Learn(simulator, new ThresholdPolicy<NetworkState>(simulator), theta, options, settings);
+        }
+
+        public override Figure? CheapCost(IReadOnlyList<int> thresholds) =>
+            file.Solve(thresholds, isCost: true, jobClass: null).SolveIfCheap();
+
+        public override Optimum Optimum() =>
+            throw new InputException("The exact search takes one link without reserves. Use 'fvrl learn'.");
     }
 
     private sealed class NetworkProblem(NetworkFile file) : ThresholdProblem

@@ -53,6 +53,7 @@ internal sealed class ExactCommand : SweptCommand
         Result result = new Result(file.Title).SetExact(estimand.Quantity, estimand.Exact());
         estimand.Annotate?.Invoke(result);
         estimand.AnnotateExact?.Invoke(result);
+        TailCurve.Add(call, estimand, result, settings: null);
         return result;
     }
 }

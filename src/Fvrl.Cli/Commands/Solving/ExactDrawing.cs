@@ -12,6 +12,7 @@ internal sealed class ExactDrawing : IDrawing
 
     public void Draw(JsonObject record, Page page)
     {
+        TailDrawing.Draw(record, page);
         if (record.Items("law") is not { Length: > 1 } law)
         {
             return;

@@ -23,7 +23,7 @@ internal static class ModelTable
     private static readonly Symbol[] Asking =
     [
         .. ModelInput.AnyFormat.Where(symbol => symbol != ModelInput.File && symbol.Name != "--level"),
-        Measure.Option,
+        .. Measure.Symbols,
         .. BarrierOptions.All,
     ];
 

@@ -138,7 +138,7 @@ internal sealed unsafe class PathPopulation(PathDynamics process, Population inn
         Workspace work = Work;
         work.Goal?.Evaluate(Inner, start, count, work.Goals.Span);
         work.Stop?.Evaluate(Inner, start, count, work.Stops.Span);
-        double* times = visits.Times.Pointer, rewards = visits.Rewards.Pointer, moments = visits.Moments.Pointer;
+        double* times = visits.Times.Pointer, rewards = visits.Rewards.Pointer, moments = visits.Marks.Pointer;
         float* goals = work.Goals.Pointer, stops = work.Stops.Pointer;
         for (int i = 0; i < count; i++)
         {

@@ -28,7 +28,8 @@ public sealed class NetworkAdmission : IAdmissionSimulator<NetworkState>
         (this.network, rule) = (network, new NetworkRule(network));
         costs = [.. network.Classes.Select(job => job.RejectionCost)];
         departures = Array.ConvertAll(rule.Classes, job => new Departures(job.Service));
-        roomForAll = rule.Capacity - rule.Classes.Max(job => job.Size);
+        roomForAll = Enumerable.Range(0, costs.Length).Min(
+            c => rule.Routes[c].Min(link => rule.Capacities[link]) - rule.Reserves[c] - rule.Classes[c].Size);
     }
 
     /// <inheritdoc/>
@@ -46,7 +47,8 @@ public sealed class NetworkAdmission : IAdmissionSimulator<NetworkState>
     {
         ArgumentNullException.ThrowIfNull(jobs);
         long occupied = jobs.Zip(rule.Classes, (count, job) => (long)count * job.Size).Sum();
-        bool isState = jobs.Count == Classes && jobs.Min() >= 0 && occupied <= rule.Capacity;
+        bool isState = jobs.Count == Classes && jobs.Min() >= 0 && rule.Users.Zip(rule.Capacities).All(
+            link => link.First.Sum(c => (long)jobs[c] * rule.Classes[c].Size) <= link.Second);
         return isState && arrival >= 0 && arrival < Classes
             ? new([.. jobs], (int)occupied, arrival)
             : throw new ArgumentException("The jobs and the arrival's class must be those of a state of the network.");
@@ -56,7 +58,7 @@ public sealed class NetworkAdmission : IAdmissionSimulator<NetworkState>
     public Transition<NetworkState> Step(NetworkState state, int action, RandomStream random)
     {
         int[] jobs = state.Counts;
-        double cost = state.Occupied > roomForAll ? ExpectedLoss(state.Occupied) : 0;
+        double cost = state.Occupied > roomForAll ? ExpectedLoss(state) : 0;
         if (Asking(state) >= 0)
         {
             jobs[state.Arrival] += action;
@@ -79,30 +81,41 @@ public sealed class NetworkAdmission : IAdmissionSimulator<NetworkState>
     }
 
     /// <inheritdoc/>
-    public double Level(NetworkState state) => state.Occupied;
+    public double Level(NetworkState state)
+    {
+        int tightest = rule.IsPool ? state.Occupied : 0;
+        for (int c = 0; !rule.IsPool && c < costs.Length; c++)
+        {
+            tightest = Math.Max(tightest, rule.UnitsFacing(c, state.Counts, 0) - rule.Reserves[c]);
+        }
+
+        return tightest;
+    }
 
     /// <inheritdoc/>
     public NetworkState Copy(NetworkState state) => new(state.Jobs.ToArray(), state.Occupied, state.Arrival);
 
     /// <inheritdoc/>
-    public int Asking(NetworkState state) => rule.Fits(state.Arrival, state.Occupied) ? state.Arrival : -1;
+    public int Asking(NetworkState state) => Fits(state.Arrival, state) ? state.Arrival : -1;
 
     /// <inheritdoc/>
     public int Jobs(NetworkState state, int jobClass) => state.Counts[jobClass];
 
     /// <inheritdoc/>
-    public int? MostJobs(int jobClass) => rule.Capacity / rule.Classes[jobClass].Size;
+    public int? MostJobs(int jobClass) => network.MostJobs(jobClass);
 
     /// <inheritdoc/>
     public Model Under(IReadOnlyList<int> thresholds) => new LossNetwork(
-        rule.Capacity, network.Classes.Select((job, c) => job with { Threshold = thresholds[c] })).Cost();
+        network.Links, network.Classes.Select((job, c) => job with { Threshold = thresholds[c] })).Cost();
 
-    private double ExpectedLoss(int occupied)
+    private bool Fits(int c, NetworkState state) => rule.Fits(c, rule.UnitsFacing(c, state.Counts, state.Occupied));
+
+    private double ExpectedLoss(NetworkState state)
     {
         double loss = 0;
         for (int c = 0; c < costs.Length; c++)
         {
-            loss += rule.Fits(c, occupied) ? 0 : rule.Classes[c].Arrival * costs[c];
+            loss += Fits(c, state) ? 0 : rule.Classes[c].Arrival * costs[c];
         }
 
         return loss;

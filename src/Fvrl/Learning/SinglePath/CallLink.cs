@@ -25,6 +25,11 @@ public sealed class CallLink : IControlledSimulator<CallState>
     {
         ArgumentNullException.ThrowIfNull(network);
         ArgumentNullException.ThrowIfNull(rewards);
+        if (!network.IsPool)
+        {
+            throw new ModelException("Call admission takes a network of one link, without reserves.");
+        }
+
         this.rewards = rewards.Count == network.Classes.Count
             ? [.. rewards.Select((reward, c) => Limits.CheckCost(reward, Invariant($"reward of class {c + 1}")))]
             : throw new ModelException(

@@ -1,0 +1,122 @@
+using System.Runtime.CompilerServices;
+using Fvrl.Families.Laws;
+using Fvrl.Models;
+
+namespace Fvrl.Families.Queueing;
+
+/// <summary>
+/// A network's own level: the highest of the ways in which its queues may build up, and of the jobs that are already on
+/// their way to a long time. The ladder learns a better one from it where it is slow.
+/// </summary>
+internal sealed class QueueingLevel(QueueingGuide guide, QueueingRules rules) : Level
+{
+    public override LevelEvaluator CreateEvaluator() => new Evaluator(guide, rules);
+
+    /// <summary>The longest that a job in service has been timed so far, or 0.</summary>
+    public static double OldestServed(in StationState station, double now, bool timesWaits)
+    {
+        double oldest = 0;
+        foreach (ref Job job in station.Serving.Jobs)
+        {
+            oldest = Math.Max(oldest, (timesWaits ? job.Start : now) - job.Stamp);
+        }
+
+        return oldest;
+    }
+
+    /// <summary>About −log of the chance that a service lasts as long as the oldest has, or 0.</summary>
+    public static double RarestService(in StationState station, ClockStages stages, double now)
+    {
+        (int stage, double start) = (-1, 0);
+        foreach (ref Job job in station.Serving.Jobs)
+        {
+            (stage, start) = stage < 0 || job.Start < start ? (job.Stage, job.Start) : (stage, start);
+        }
+
+        double from = stage < 0 ? 0 : stages.Start(stage), length = stage < 0 ? 0 : stages.End(stage) - from;
+        return ClockStages.Rarity * (Math.Max(stage, 0) + (length > 0 ? Math.Clamp((now - start - from) / length, 0, 1) : 0));
+    }
+
+    private sealed class Evaluator(QueueingGuide guide, QueueingRules rules) : LevelEvaluator
+    {
+        private readonly StationScale[] scales = guide.Scales;
+        private readonly Way[] ways = guide.Ways;
+        private readonly StationRule[] timed = [.. rules.Stations.Where(rule => rule.Urgency.PerTime > 0)];
+        private readonly bool timesWaits = rules.Gauge.Quantity == Quantity.Wait;
+        private readonly double[] work = new double[guide.Scales.Length];
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public override void Evaluate(Population states, int start, int count, Span<float> levels)
+        {
+            var network = (QueueingPopulation)states.Core;
+            for (int i = 0; i < count; i++)
+            {
+                levels[i] = At(network[start + i]);
+            }
+        }
+
+        public override float Evaluate(Population states, int index) => At(((QueueingPopulation)states.Core)[index]);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private static double Higher(double level, double other) => other > level ? other : level;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private float At(QueueingState state)
+        {
+            for (int s = 0; s < scales.Length; s++)
+            {
+                work[s] = scales[s].Work(state.Stations[s], state.Now);
+            }
+
+            double level = 0;
+            foreach (Way way in ways)
+            {
+                level = Higher(level, way.Offset + Sum(way.Shares));
+            }
+
+            foreach (StationRule rule in timed)
+            {
+                level = state.Stations[rule.Index].Busy > 0 ? Higher(level, OfJobs(state, rule)) : level;
+            }
+
+            return (float)(level < guide.Ceiling ? level : guide.Ceiling);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private double Sum(Share[] shares)
+        {
+            double sum = 0;
+            foreach (Share share in shares)
+            {
+                double jobs = work[share.Station];
+                sum += jobs < share.Knee
+                    ? scales[share.Station].Rarity(jobs)
+                    : share.AtKnee + (share.Slope * (jobs - share.Knee));
+            }
+
+            return sum;
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        private double OfJobs(QueueingState state, StationRule rule)
+        {
+            ref StationState station = ref state.Stations[rule.Index];
+            (Urgency urgency, double now, double level) = (rule.Urgency, state.Now, 0);
+            if (station.Waiting > 0)
+            {
+                level = station.Line.MostUrgent(urgency, now) + (urgency.PerPlace * (work[rule.Index] - station.Jobs));
+            }
+
+            if (rule.IsTimed && (!timesWaits || rules.Gauge.IsEndToEnd))
+            {
+                foreach (ref Job job in station.Serving.Jobs)
+                {
+                    level = Higher(level, job.Score + (urgency.PerTime * ((timesWaits ? job.Start : now) - job.Stamp)));
+                }
+            }
+
+            level = guide.ServiceMayBeLong[rule.Index] ? Higher(level, RarestService(station, rule.Service!, now)) : level;
+            return level + Sum(guide.Downstream[rule.Index]);
+        }
+    }
+}
