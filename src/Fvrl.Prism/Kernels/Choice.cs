@@ -2,6 +2,20 @@ using Fvrl.Prism.Terms;
 
 namespace Fvrl.Prism.Kernels;
 
+/// <summary>Something that may be drawn.</summary>
+/// <param name="Guard">Where it is enabled.</param>
+/// <param name="Rate">Its true rate there.</param>
+/// <param name="IsHastened">Whether that may be raised.</param>
+internal sealed record Option(Term Guard, Term Rate, bool IsHastened)
+{
+    /// <summary>If it stands for several like options, how many of them are enabled. The guard is then true.</summary>
+    public Term? Copies { get; init; }
+
+    /// <summary>The option whose rate is a term that is 0 where it is not enabled.</summary>
+    public static Option Of(Term rate, bool isHastened, TermBuilder terms) =>
+        rate.Op == Op.Select && rate.C.Is(0) ? new(rate.A, rate.B, isHastened) : new(terms.True, rate, isHastened);
+}
+
 /// <summary>
 /// The draw of one of some options in proportion to their rates, after raising some of those to a fair share of the
 /// total. A mark is placed in the running sum of the rates, in doubles and with 52 random bits, so that a rare option
@@ -23,13 +37,12 @@ internal sealed class Choice
 
     /// <param name="terms">The model's terms.</param>
     /// <param name="uniform">The draw.</param>
-    /// <param name="rates">The true rates.</param>
-    /// <param name="hastened">The options that may be raised.</param>
+    /// <param name="options">At least one.</param>
     /// <param name="rivals">How many options are raised in one event, here and elsewhere.</param>
-    public Choice(TermBuilder terms, Term uniform, Term[] rates, IReadOnlySet<int> hastened, int rivals)
+    public Choice(TermBuilder terms, Term uniform, Option[] options, int rivals)
     {
-        (this.terms, groups) = (terms, GroupsOf(terms, rates, hastened));
-        Term least = hastened.Count == 0
+        (this.terms, groups) = (terms, GroupsOf(terms, options));
+        Term least = !Array.Exists(options, option => option.IsHastened)
             ? terms.Zero
             : terms.Scale(Math.Min(1.0 / 8, 0.5 / rivals), terms.Sum(groups.Select(each => RateOf(each, each.Rate))));
         Term Proposed(Group group) => group.IsHastened
@@ -44,7 +57,7 @@ internal sealed class Choice
         Term own = ByMark(k => groups[k].IsHastened ? groups[k].Rate : least);
         Chance = own == least ? terms.One : terms.Select(terms.Less(own, least), terms.Divide(own, least), terms.One);
         (drawnGroup, rank) = (ByMark(k => terms.Number(k)), terms.Zero);
-        if (Array.FindIndex(groups, group => group.Options.Length > 1) is >= 0 and var large)
+        if (Array.FindIndex(groups, group => group.IsCounted) is >= 0 and var large)
         {
             Term past = terms.Subtract(mark, ByMark(k => k == 0 ? terms.Zero : totals[k - 1], large));
             Term units = terms.Divide(past, ByMark(k => Proposed(groups[k]), large));
@@ -60,26 +73,28 @@ internal sealed class Choice
     /// <summary>The drawn option's true rate over its proposed one.</summary>
     public Term Chance { get; }
 
+    /// <summary>Which of the drawn option's copies is drawn, from 0, if it has any.</summary>
+    public Term RankInOption => terms.Subtract(rank, ByOption((group, i) => i == 0 ? terms.Zero : group.Counts[i - 1]));
+
     /// <summary>Any value of the drawn option.</summary>
-    public Term Pick(Func<int, Term> value) => ByGroup(k => Search(
-        0, groups[k].Options.Length, i => terms.Less(rank, groups[k].Counts[i]), i => value(groups[k].Options[i])));
+    public Term Pick(Func<int, Term> value) => ByOption((group, i) => value(group.Options[i]));
 
     // The options that stand alone come first.
-    private static Group[] GroupsOf(TermBuilder terms, Term[] rates, IReadOnlySet<int> hastened)
+    private static Group[] GroupsOf(TermBuilder terms, Option[] options)
     {
-        Flow[] flows = Array.ConvertAll(rates, rate =>
-            rate.Op == Op.Select && rate.C.Is(0) ? new Flow(rate.A, rate.B) : new Flow(terms.True, rate));
-        Group Of(int[] options) => new(
-            options,
-            flows[options[0]].Guard,
-            flows[options[0]].Rate,
-            hastened.Contains(options[0]),
-            RunningSums(terms, options.Select(option => terms.AsNumber(flows[option].Guard))));
-        return [.. Enumerable.Range(0, rates.Length)
-            .GroupBy(option => hastened.Contains(option) ? ~flows[option].Rate.Id : flows[option].Rate.Id)
-            .SelectMany(alike => alike.Count() >= SmallestGroup ? [[.. alike]] : alike.Chunk(1))
-            .OrderBy(options => options.Length > 1 ? 1 : 0)
-            .Select(Of)];
+        bool AreCounted(int[] alike) => alike.Length >= SmallestGroup || alike.Any(i => options[i].Copies is not null);
+        Group Of(int[] alike) => new(
+            alike,
+            options[alike[0]].Guard,
+            options[alike[0]].Rate,
+            options[alike[0]].IsHastened,
+            AreCounted(alike),
+            RunningSums(terms, alike.Select(i => options[i].Copies ?? terms.AsNumber(options[i].Guard))));
+        return [.. Enumerable.Range(0, options.Length)
+            .GroupBy(i => options[i].IsHastened ? ~options[i].Rate.Id : options[i].Rate.Id)
+            .SelectMany(alike => AreCounted([.. alike]) ? [[.. alike]] : alike.Chunk(1))
+            .Select(Of)
+            .OrderBy(group => group.IsCounted ? 1 : 0)];
     }
 
     private static Term[] RunningSums(TermBuilder terms, IEnumerable<Term> values)
@@ -89,10 +104,13 @@ internal sealed class Choice
     }
 
     // Where nothing is enabled a rate may be anything, and 0 times it need not be 0.
-    private Term RateOf(Group group, Term each) => group.Options.Length == 1 ? terms.Gate(group.Guard, each)
+    private Term RateOf(Group group, Term each) => !group.IsCounted ? terms.Gate(group.Guard, each)
         : terms.Gate(
             each.Range.IsKnown ? terms.True : terms.Less(terms.Zero, group.Counts[^1]),
             terms.Multiply(each, group.Counts[^1]));
+
+    private Term ByOption(Func<Group, int, Term> value) => ByGroup(k => Search(
+        0, groups[k].Options.Length, i => terms.Less(rank, groups[k].Counts[i]), i => value(groups[k], i)));
 
     private Term ByGroup(Func<int, Term> value, int first = 0) =>
         Search(first, groups.Length, k => terms.AtMost(drawnGroup, terms.Number(k)), value);
@@ -115,6 +133,7 @@ internal sealed class Choice
     /// <param name="Guard">That of the first.</param>
     /// <param name="Rate">The rate of each, where it is enabled.</param>
     /// <param name="IsHastened">Whether they may be raised.</param>
+    /// <param name="IsCounted">False for an option that stands alone.</param>
     /// <param name="Counts">How many are enabled, up to and including each.</param>
-    private sealed record Group(int[] Options, Term Guard, Term Rate, bool IsHastened, Term[] Counts);
+    private sealed record Group(int[] Options, Term Guard, Term Rate, bool IsHastened, bool IsCounted, Term[] Counts);
 }

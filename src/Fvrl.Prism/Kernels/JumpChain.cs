@@ -47,9 +47,9 @@ internal sealed class JumpChain
     /// </summary>
     public int Draws { get; private set; } = 1;
 
-    /// <summary>The choice that a draw makes among some rates; see <see cref="Choice"/>.</summary>
-    public Choice Choose(int draw, Term[] rates, IReadOnlySet<int> hastened, int rivals) =>
-        new(terms, terms.Input(Transitions.Chain.Words + draw), rates, hastened, rivals);
+    /// <summary>The choice that a draw makes among some options.</summary>
+    public Choice Choose(int draw, Option[] options, int rivals) =>
+        new(terms, terms.Input(Transitions.Chain.Words + draw), options, rivals);
 
     private static Variable[] Written(params IEnumerable<Outcome> outcomes) =>
         [.. outcomes.SelectMany(outcome => outcome.Assignments).Select(assignment => assignment.Variable).Distinct()];
@@ -95,8 +95,10 @@ internal sealed class JumpChain
             int[] words = [.. outcomes.SelectMany(outcome => outcome.Change.Keys).Distinct()];
             draw += outcomes.Length > 1 && words.Length > 0 ? 1 : 0;
             Draws = Math.Max(Draws, draw + 1);
-            Choice choice =
-                Choose(draw, Array.ConvertAll(outcomes, outcome => outcome.Flow.Gated(terms)), hastened[i], rivals);
+            Choice choice = Choose(
+                draw,
+                [.. outcomes.Select((outcome, k) => Option.Of(outcome.Flow.Gated(terms), hastened[i].Contains(k), terms))],
+                rivals);
             Flow total = Flow.Sum(outcomes.Select(outcome => outcome.Flow), terms);
             terms.Spend(later[i].Written.Length);
             later[i - 1] = new Followers(

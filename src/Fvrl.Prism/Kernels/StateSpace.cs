@@ -20,7 +20,7 @@ internal sealed unsafe class StateSpace
         "which is the limit of the exact solver. Use 'fvrl estimate', which does not list them.";
 
     private readonly Chain chain;
-    private readonly Option[][][] joints;
+    private readonly Step[][][] joints;
     private readonly Frame frame;
     private readonly PinnedBuffer<uint> block;
     private readonly StateTable states;
@@ -41,14 +41,14 @@ internal sealed unsafe class StateSpace
             return (outputs.Count - 1) * Stride;
         }
 
-        // A module that must stay passes its whole rate on as one option.
-        Option[] Options(Outcome[] outcomes, Term isEnabled) =>
+        // A module that must stay passes its whole rate on as one choice.
+        Step[] Steps(Outcome[] outcomes, Term isEnabled) =>
         [
-            .. outcomes.Where(outcome => outcome.Stays != terms.True).Select(outcome => new Option(
+            .. outcomes.Where(outcome => outcome.Stays != terms.True).Select(outcome => new Step(
                 Offset(outcome.Flow.Where(terms.And(isEnabled, terms.Not(outcome.Stays)), terms).Gated(terms)),
                 [.. outcome.Change.Keys],
                 [.. outcome.Change.Values.Select(Offset)])),
-            .. outcomes.Where(outcome => outcome.Stays != terms.False).Take(1).Select(_ => new Option(
+            .. outcomes.Where(outcome => outcome.Stays != terms.False).Take(1).Select(_ => new Step(
                 Offset(Flow.Sum(outcomes.Select(outcome => outcome.Flow.Where(outcome.Stays, terms)), terms)
                     .Where(isEnabled, terms)
                     .Gated(terms)),
@@ -57,7 +57,7 @@ internal sealed unsafe class StateSpace
 
         joints = [.. transitions.Joints.Select(joint => Array.ConvertAll(
             joint.Modules, outcomes =>
-                Options(outcomes, terms.And(joint.Flow.Guard, terms.Less(terms.Zero, joint.Flow.Rate)))))];
+                Steps(outcomes, terms.And(joint.Flow.Guard, terms.Less(terms.Zero, joint.Flow.Rate)))))];
         frame = new Frame(Kernel.Of(chain, draws: 0, [.. outputs.Select(term => new Output(term))]), Kernel.Block);
         block = new PinnedBuffer<uint>(chain.Words * Kernel.Block);
         frame.BindWords(block.Pointer, Kernel.Block);
@@ -104,7 +104,7 @@ internal sealed unsafe class StateSpace
             }
 
             Deadlock ??= row[Deadlocked * Stride] != 0 ? [.. state] : null;
-            foreach (Option[][] modules in joints)
+            foreach (Step[][] modules in joints)
             {
                 Combine(modules, 0, 1 / row[Clock * Stride]);
             }
@@ -115,7 +115,7 @@ internal sealed unsafe class StateSpace
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Combine(Option[][] modules, int module, double rate)
+    private void Combine(Step[][] modules, int module, double rate)
     {
         if (module == modules.Length)
         {
@@ -123,23 +123,23 @@ internal sealed unsafe class StateSpace
             return;
         }
 
-        foreach (Option option in modules[module])
+        foreach (Step step in modules[module])
         {
-            if (row[option.Rate] > 0)
+            if (row[step.Rate] > 0)
             {
-                Apply(option, 1);
-                Combine(modules, module + 1, rate * row[option.Rate]);
-                Apply(option, -1);
+                Apply(step, 1);
+                Combine(modules, module + 1, rate * row[step.Rate]);
+                Apply(step, -1);
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Apply(Option option, int sign)
+    private void Apply(Step step, int sign)
     {
-        for (int i = 0; i < option.Words.Length; i++)
+        for (int i = 0; i < step.Words.Length; i++)
         {
-            state[option.Words[i]] += (uint)(sign * (long)row[option.Changes[i]]);
+            state[step.Words[i]] += (uint)(sign * (long)row[step.Changes[i]]);
         }
     }
 
@@ -165,7 +165,7 @@ internal sealed unsafe class StateSpace
     }
 
     /// <summary>Where a row holds an outcome's rate, and what it adds to each of some words.</summary>
-    private sealed record Option(int Rate, int[] Words, int[] Changes);
+    private sealed record Step(int Rate, int[] Words, int[] Changes);
 
     /// <summary>Numbers states in the order in which they are met.</summary>
     private sealed class StateTable(int width)

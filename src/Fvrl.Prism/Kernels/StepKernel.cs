@@ -25,19 +25,15 @@ internal sealed class StepKernel
     public StepKernel(JumpChain jumps, Reward reward, HashSet<int> hastened)
     {
         (Transitions transitions, TermBuilder terms) = (jumps.Transitions, jumps.Transitions.Chain.Terms);
-        Move[] moves = [.. jumps.Moves.DefaultIfEmpty(new Move(default, terms.Zero, terms.One, [], []))];
-        Choice choice = jumps.Choose(0, Array.ConvertAll(moves, move => move.Rate), hastened, hastened.Count);
+        var choice = new MoveChoice(jumps, hastened);
 
         // An absorbing state stays where it is, a unit of time at a step.
         Term canMove = terms.Less(terms.Zero, choice.Total);
         Term time = terms.Select(
             canMove, terms.Divide(transitions.Clock, terms.Max(choice.Total, terms.Number(LeastTotalRate))), terms.One);
         Faults = new FaultCheck(transitions.Chain, transitions.Chain.Faults.Either(transitions.Fault, reward.Fault));
-        Term chance =
-            terms.Select(canMove, terms.Multiply(choice.Chance, choice.Pick(i => moves[i].Chance)), terms.One);
-        Term NextWord(int word) =>
-            terms.Add(terms.Input(word), terms.Gate(
-                canMove, choice.Pick(i => moves[i].Change.GetValueOrDefault(word, terms.Zero))));
+        Term chance = terms.Select(canMove, choice.Chance, terms.One);
+        Term NextWord(int word) => terms.Add(terms.Input(word), terms.Gate(canMove, choice.Change(word)));
 
         (Transitions, Reward, Draws) = (transitions, reward, jumps.Draws);
         IsStaged = chance != terms.One;

@@ -25,6 +25,12 @@ internal enum Op
     Floor,
     Power,
     Log,
+
+    /// <summary>This and those after it act on 32-bit words, and stand only in kernels.</summary>
+    BitAnd,
+    BitOr,
+    BitXor,
+    ShiftRight,
 }
 
 /// <summary>

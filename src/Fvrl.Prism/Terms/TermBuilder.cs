@@ -8,6 +8,7 @@ namespace Fvrl.Prism.Terms;
 internal sealed class TermBuilder
 {
     private const long MostWork = 20_000_000;
+    private static readonly Interval AnyWord = new(int.MinValue, int.MaxValue);
     private readonly Dictionary<Key, Term> made = [];
     private long work;
 
@@ -107,6 +108,24 @@ internal sealed class TermBuilder
 
     /// <summary>The floor of a number that the caller knows to be a small count, wherever it is used.</summary>
     public Term Rank(Term a) => Share(Op.Floor, [a], new Interval(0, int.MaxValue), false, true, 0);
+
+    /// <summary>An operation on the bits of a word, with a constant mask or number of places.</summary>
+    public Term Bitwise(Op op, Term word, long constant) => (op, constant) is (Op.BitXor, 0) or (Op.BitAnd, uint.MaxValue)
+        ? word
+        : Share(
+            op,
+            [word, Number(constant)],
+            op == Op.BitAnd && constant <= int.MaxValue ? new Interval(0, constant) : AnyWord,
+            false,
+            true,
+            0);
+
+    public Term BitOr(Term a, Term b) => Share(Op.BitOr, [a, b], AnyWord, false, true, 0);
+
+    /// <summary>The same operation on operands that have the same values as its own, so that it keeps its range.</summary>
+    public Term WithEqualOperands(Term term, Term[] operands) => operands.AsSpan().SequenceEqual(term.Operands)
+        ? term
+        : Share(term.Op, operands, term.Range, term.IsBoolean, term.IsWhole, term.Value, term.Variable);
 
     public Term Power(Term a, Term b) => Make(Op.Power, a, b);
 

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 using Fvrl.Prism.Checking;
+using Fvrl.Prism.Kernels.Packing;
 using Fvrl.Prism.Terms;
 using Fvrl.Vectors;
 
@@ -35,14 +36,16 @@ internal sealed class Kernel
 
     private readonly Lazy<Program> program;
 
-    private Kernel(int words, int draws, IReadOnlyList<Output> outputs, int bits, int halves)
+    private Kernel(Chain chain, int draws, IReadOnlyList<Output> outputs, int bits, int halves)
     {
-        (Words, Inputs, Outputs) = (words, words + draws, outputs.Count);
-        Operations = Term.Walk(outputs.Select(output => output.Term)).Count(term => term.Operands.Length > 0) + Outputs;
+        Term[] terms = new PackedSums(chain.Terms).Rewrite([.. outputs.Select(output => output.Term)]);
+        Output[] packed = [.. outputs.Select((output, i) => output with { Term = terms[i] })];
+        (Words, Inputs, Outputs) = (chain.Words, chain.Words + draws, outputs.Count);
+        Operations = Term.Walk(terms).Count(term => term.Operands.Length > 0) + Outputs;
         program = new(() =>
         {
             var set = new InstructionSet(bits);
-            var schedule = new Schedule(new Lowering(set, words, halves).Lower(outputs, Inputs));
+            var schedule = new Schedule(new Lowering(set, Words, halves).Lower(packed, Inputs));
             return new Program(
                 [.. schedule.Methods.Select((_, part) => new Emitter(set, schedule, part).Emit())], schedule.Slots);
         });
@@ -71,7 +74,7 @@ internal sealed class Kernel
     private static Kernel Share(Chain chain, int draws, IReadOnlyList<Output> outputs, int bits, int halves) =>
         Made.GetOrCreateValue(chain.Terms).GetOrAdd(
             $"{draws} {bits} {halves} {string.Join(' ', outputs.Select(each => $"{each.Term.Id}:{(int)each.Format}"))}",
-            _ => new Kernel(chain.Words, draws, outputs, bits, halves));
+            _ => new Kernel(chain, draws, outputs, bits, halves));
 
     /// <summary>The methods, in their order, and how many values they leave for each other.</summary>
     internal sealed record Program(KernelMethod[] Methods, int Slots);

@@ -38,8 +38,9 @@ internal sealed class Lowering(InstructionSet code, int words, int halves)
     private static string NameOf(Op op) => op switch
     {
         Op.Not => "op_OnesComplement",
-        Op.And => "op_BitwiseAnd",
-        Op.Or => "op_BitwiseOr",
+        Op.And or Op.BitAnd => "op_BitwiseAnd",
+        Op.Or or Op.BitOr => "op_BitwiseOr",
+        Op.BitXor => "op_ExclusiveOr",
         Op.Less => "LessThan",
         Op.AtMost => "LessThanOrEqual",
         Op.Equal => "Equals",
@@ -105,12 +106,18 @@ internal sealed class Lowering(InstructionSet code, int words, int halves)
         bool isPossible = term.Op switch
         {
             Op.Add when IsWord(term) => true,
+            Op.BitAnd or Op.BitOr or Op.BitXor => true,
+
+            // It is cheaper to convert the condition than both values and the result.
+            Op.Select when forms[term.B].IsNarrow && forms[term.C].IsNarrow && !(term.B.IsConstant && term.C.IsConstant) =>
+                true,
             Op.Not or Op.And or Op.Or or Op.Select or Op.Add or Op.Subtract or Op.Multiply =>
                 Array.TrueForAll(term.Operands, IsAtHand),
             Op.Less or Op.AtMost or Op.Equal or Op.Min or Op.Max => Array.TrueForAll(term.Operands, Fits),
             _ => false,
         };
         return isPossible ? Apply(term, NameOf(term.Op), operand => forms[operand].Narrow)
+            : term.Op == Op.ShiftRight ? code.ShiftRight(forms[term.A].Narrow, (int)term.B.Value)
             : term.Variable is { } variable ? ReadField(forms[term.A].Narrow, variable)
             : term.Op is Op.Less or Op.AtMost or Op.Equal ? CompareShifted(term)
             : null;
