@@ -60,6 +60,9 @@ internal sealed class Invocation(ToolCommand command, ParseResult parse, Host ho
     /// </summary>
     public HashSet<string> Defaults { get; } = [];
 
+    /// <summary>The command's own defaults for options that a model reads, in place of the model's.</summary>
+    public Dictionary<Option, string> Fallbacks { get; } = [];
+
     /// <summary>The result's <c>model</c>.</summary>
     public JsonObject? Model { get; set; }
 
@@ -111,7 +114,8 @@ internal sealed class Invocation(ToolCommand command, ParseResult parse, Host ho
         where T : struct => Note(option, Peek(option) ?? fallback);
 
     /// <inheritdoc cref="Get{T}(Option{T?}, T)"/>
-    public string Get(Option<string?> option, string fallback) => Note(option, Peek(option) ?? fallback);
+    public string Get(Option<string?> option, string fallback) =>
+        Note(option, Peek(option) ?? Fallbacks.GetValueOrDefault(option, fallback));
 
     public T? Get<T>(Argument<T> argument)
     {

@@ -71,7 +71,7 @@ internal static class RowsDrawing
             IEnumerable<double> End(int end) => rows.Select(row => Height(ResultRow.EndOf(Fields(row), end)));
             string name = curve.Key != "" ? curve.Key : hasIntervals ? "estimate and its interval" : "exact";
             plot.Dotted(name, rows.Select(place), rows.Select(Value)).Intervals(name, rows.Select(place), End(0), End(1));
-            if (hasIntervals && rows.Any(row => Fields(row)["exact"] is not null))
+            if (hasIntervals && rows.All(row => Fields(row)["exact"] is not null))
             {
                 plot.Dashes("exact", rows.Select(place), rows.Select(row => Height(JsonValues.ToFigure(Fields(row)["exact"]))));
             }

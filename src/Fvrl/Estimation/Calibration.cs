@@ -15,7 +15,7 @@ internal static class Calibration
     private const int Trials = 16, MostRounds = 3;
 
     // The relative variance wanted of one replication. Its deviation of 0.22 leaves room below the diagnostics' limit.
-    private const double WantedVariance = 0.05;
+    public const double WantedVariance = 0.05;
 
     /// <summary>The fewest events that repay a replication's overhead.</summary>
     public static double LeastEvents(Model model, LadderPlan plan) =>
@@ -69,7 +69,7 @@ internal static class Calibration
             trial = Try(trial.Model, trial.Plan, pilot, hasEarned: false);
         }
 
-        return trial.Plan.Within(MostEvents(pilot.Meter.Remaining));
+        return trial.Plan.Within(MostEvents(pilot.Meter.Remaining)) with { Work = trial.IsSettled ? trial.Work : 0 };
     }
 
     private static (LadderPlan Plan, bool IsSettled, double Work) Resize(

@@ -129,6 +129,7 @@ internal abstract class LadderExperiment(SurveyedModel model) : Experiment<Ladde
             Level = (plan.Level?.Build(Model) ?? Model.Level).Text,
             Training = plan.Training,
             Tail = TailSums.Read(tally, Model.Question.Grid.Length),
+            PlanForNeighbours = plan,
             Plan = new Dictionary<string, double>
             {
                 ["warm_up"] = plan.WarmUp,

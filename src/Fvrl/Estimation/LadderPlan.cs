@@ -29,6 +29,12 @@ internal sealed record LadderPlan
     /// <summary>What steps too rare to be drawn would add, where that was measured.</summary>
     public RareDraws? RareDraws { get; init; }
 
+    /// <summary>The relative variance times the events in the last trial, here or at a neighbour; 0 if none.</summary>
+    public double Work { get; init; }
+
+    /// <summary>Through how many neighbours, one after another, the plan's size has come without a trial.</summary>
+    public int Borrowings { get; init; }
+
     /// <summary>The steps that each chain of the ground takes before anything counts.</summary>
     public required long WarmUp { get; init; }
 

@@ -20,7 +20,7 @@ internal sealed partial record Mixing(long WarmUp, string? Doubt, float[] Levels
 
     // Something that has only grown, in every chain, for an epoch this long is taken for a clock.
     private const int ClockEpoch = 1 << 15;
-    private const int WatchedEvents = 1 << 22;
+    private const int WatchedEvents = 1 << 22, BrieflyWatchedEvents = WatchedEvents / 8;
 
     // Independent looks give 1/32 and 0.
     private const double MostVarianceBetweenChains = 0.08, MostCorrelation = 0.35;
@@ -41,7 +41,10 @@ internal sealed partial record Mixing(long WarmUp, string? Doubt, float[] Levels
     public float Median => Levels[Count / 2];
 
     /// <summary>Finds the warm-up, and leaves the swarm's chains warm.</summary>
-    public static Mixing Find(Swarm swarm, Pilot pilot)
+    /// <param name="swarm">The chains.</param>
+    /// <param name="pilot">The run's pilot.</param>
+    /// <param name="expected">A like model's warm-up. If this one is about the same, it is watched for less long.</param>
+    public static Mixing Find(Swarm swarm, Pilot pilot, long? expected = null)
     {
         if (swarm.Model.Process.AttemptSteps is { } steps)
         {
@@ -89,7 +92,8 @@ internal sealed partial record Mixing(long WarmUp, string? Doubt, float[] Levels
             // Watching on after a pass catches a regime that changes too seldom to have shown yet.
             long events = 2 * epoch * chains;
             bool isMixed = passes && (failed.Length == 0 || epoch >= ClockEpoch);
-            if ((isMixed && 2 * events > Math.Min(WatchedEvents, pilot.Budget / 50)) || 2 * events > allowance)
+            long watched = firstToPass <= expected && 2 * firstToPass >= expected ? BrieflyWatchedEvents : WatchedEvents;
+            if ((isMixed && 2 * events > Math.Min(watched, pilot.Budget / 50)) || 2 * events > allowance)
             {
                 float[] levels = [.. features[0].Select(level => (float)level)];
                 Array.Sort(levels, features[1]);

@@ -3,7 +3,6 @@ using Fvrl.Estimation;
 using Fvrl.Models;
 using Fvrl.Random;
 using Fvrl.Running;
-using static System.FormattableString;
 
 namespace Fvrl.Learning;
 
@@ -12,6 +11,12 @@ internal sealed record Termination(RunStatus Status, string[] Warnings)
 {
     /// <summary>The learner's own measure of the answer's cost, which the last estimate must bear out.</summary>
     public Measured? Cost { get; init; }
+
+    public static Termination CutShort(RunClock clock) => clock.IsInterrupted
+        ? new(RunStatus.Interrupted, [])
+        : new(
+            RunStatus.Budget,
+            ["The learner had not finished, so this is not known to be an optimum. " + Notes.OutOfBudget]);
 }
 
 /// <summary>Where a learner stands between two steps: plain data that survives a trip through JSON.</summary>
@@ -32,8 +37,6 @@ internal sealed record Answer(double[] Theta, int[] Thresholds, Func<Model> Mode
 internal abstract class LearningLoop<TLearnerState>
     where TLearnerState : LearnerState
 {
-    // The share of each budget that the steps may use. The rest is kept for the last estimate.
-    private const double StepsShare = 0.85;
     private const long StepSeeds = 1 << 20;
 
     public abstract TLearnerState First { get; }
@@ -61,11 +64,7 @@ internal abstract class LearningLoop<TLearnerState>
         var whole = new RunLoop(settings);
         (TLearnerState state, List<LearningStep> path, long events) = TakeSteps(settings, progress);
         Answer answer = AnswerOf(state, path);
-        Termination termination = state.Termination ?? (whole.Clock.IsInterrupted
-            ? new Termination(RunStatus.Interrupted, [])
-            : new Termination(
-                RunStatus.Budget,
-                ["The learner had not finished, so this is not known to be an optimum. " + Notes.OutOfBudget]));
+        Termination termination = state.Termination ?? Termination.CutShort(whole.Clock);
         var result = new LearningResult
         {
             Status = termination.Status,
@@ -85,7 +84,7 @@ internal abstract class LearningLoop<TLearnerState>
             // The answer of an unfinished run may change when it carries on, so its cost is not saved.
             Checkpoint = state.Termination is null ? null : settings.Checkpoint,
         });
-        return WithCost(result, cost, termination.Cost);
+        return result.WithCost(cost, termination.Cost);
     }
 
     /// <summary>Steps until the learner ends, or the run is stopped.</summary>
@@ -131,38 +130,6 @@ internal abstract class LearningLoop<TLearnerState>
     }
 
     // A caller who watches the steps is told of those, in place of the bare count of events.
-    private static RunSettings ForSteps(RunSettings settings, IProgress<LearningStep>? watcher) => settings with
-    {
-        MaxTime = settings.MaxTime * StepsShare,
-        MaxEvents = settings.MaxEvents is { } most ? Math.Max(1, (long)(most * StepsShare)) : null,
-        Progress = watcher is null ? settings.Progress : null,
-    };
-
-    private static LearningResult WithCost(LearningResult result, Estimate cost, Measured? own)
-    {
-        result = result with
-        {
-            Status = result.Status == RunStatus.Ok || cost.Status == RunStatus.Interrupted
-                ? cost.Status
-                : result.Status,
-            Cost = cost,
-            Events = result.Events + cost.Events,
-            Warnings =
-                [.. result.Warnings, .. cost.Warnings.Select(warning => "On the estimate of the cost: " + warning)],
-        };
-
-        // The two come from different samplers, so one that has missed a rare cost is shown up by the other.
-        return result.Status == RunStatus.Ok
-            && (own, cost.Value, cost.StandardError) is ({ } seen, { } value, { } error)
-            && Math.Abs(seen.Value - value) > (6 * double.Hypot(seen.Error, error)) + (1e-9 * Math.Abs(value))
-            ? result with
-            {
-                Status = RunStatus.Unreliable,
-                Warnings =
-                    [Invariant($"The learner measured a cost of {seen.Value:G3}, but a fresh run gave {value:G3}. ")
-                    + "One of them has missed a rare cost: give the simulator a level that rises toward every cost.",
-                    .. result.Warnings],
-            }
-            : result;
-    }
+    private static RunSettings ForSteps(RunSettings settings, IProgress<LearningStep>? watcher) =>
+        LastEstimate.Spare(settings) with { Progress = watcher is null ? settings.Progress : null };
 }

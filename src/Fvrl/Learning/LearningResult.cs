@@ -22,6 +22,9 @@ public sealed record LearningResult
     /// </summary>
     public IReadOnlyList<int> Thresholds { get; internal init; } = [];
 
+    /// <summary>For a model's constants, θ by their names. Otherwise empty.</summary>
+    public IReadOnlyDictionary<string, double> Best { get; internal init; } = new Dictionary<string, double>();
+
     /// <summary>
     /// The long-run cost (or reward) of <see cref="Thresholds"/>, or of θ if there are none, from a fresh run. Null if
     /// the learner was stopped before that run, or told to leave it out.

@@ -12,18 +12,18 @@ public static class Ladder
 {
     /// <summary>Estimates a model's long-run reward rate.</summary>
     /// <exception cref="ModelException">The model broke its contract while it ran.</exception>
-    public static Estimate Estimate(Model model, RunSettings? settings = null)
-    {
-        ArgumentNullException.ThrowIfNull(model);
-        settings ??= new RunSettings();
-        return CompoundQuestion.Run(model, surveyed => new LevelledExperiment(surveyed), settings);
-    }
+    public static Estimate Estimate(Model model, RunSettings? settings = null) => EstimateNear(model, null, settings);
 
     /// <summary>The same, with a pilot that starts from what another run found, and checks it.</summary>
     /// <param name="model">The model.</param>
     /// <param name="neighbour">The ladder's estimate of the same system with other constants, or null.</param>
     /// <param name="settings">The run's settings.</param>
     /// <exception cref="ModelException">The model broke its contract while it ran.</exception>
-    public static Estimate EstimateNear(Model model, Estimate? neighbour, RunSettings? settings = null) =>
-        Estimate(model, settings);
+    public static Estimate EstimateNear(Model model, Estimate? neighbour, RunSettings? settings = null)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        var start = NeighbourStart.From(neighbour, ratesAreKnown: model.Survey is not null);
+        return CompoundQuestion.Run(
+            model, surveyed => new LevelledExperiment(surveyed) { Start = start }, settings ?? new RunSettings());
+    }
 }

@@ -41,6 +41,9 @@ internal sealed class LevelPlanner(Model model, Pilot pilot)
         "The level is misleading: in a short trial, other levels found a way to the event that this one misses. Give "
         + "no level, or one that counts all that can lead there.";
 
+    /// <summary>What may be borrowed from the plan of a like model.</summary>
+    public NeighbourStart? Start { get; init; }
+
     public LadderPlan Plan()
     {
         // 1. Where no unlike level could know better, the model's own runs alone.
@@ -49,11 +52,12 @@ internal sealed class LevelPlanner(Model model, Pilot pilot)
 
         // A complete level may share its memory with the state, which states that are to change levels cannot.
         LevelRecipe? apart = model.Level.IsComplete && !isAlone ? new([new([FeatureRows.OwnLevel])]) : null;
-        Mixing mixing = Mixing.Find(new Swarm(apart is null ? model : model.With(apart.Build(model))), pilot);
+        Mixing mixing = Mixing.Find(
+            new Swarm(apart is null ? model : model.With(apart.Build(model))), pilot, Start?.WarmUp);
         var climbs = new CandidateClimbs(model, mixing, pilot);
         if (isAlone || mixing.Doubt is not null || model.Process.LargestRewardRate == 0 || climbs.Numbers.Length == 0)
         {
-            LadderPlan plan = Finish(Try(apart, mixing));
+            LadderPlan plan = Finish(Try(apart, mixing, start: Start));
             bool isBlind = climbs.Numbers.Length == 0 && (!hasOwn || mustLearn);
             return isBlind ? plan with { Doubt = plan.Doubt ?? NoNumbers } : plan;
         }
@@ -76,7 +80,7 @@ internal sealed class LevelPlanner(Model model, Pilot pilot)
 
         // 3. Learn one if they are slow. With one number, any level that follows it is as good as another.
         bool canLearn = climbs.Best.Ascent.HasEarned && climbs.Best.HasRungs && model.Choice != LevelChoice.Own;
-        PlanTrial trial = Try(joined, mixing, isImpatient: canLearn);
+        PlanTrial trial = Try(joined, mixing, isImpatient: canLearn, mustLearn ? null : Start);
         bool hasChoice = climbs.Numbers.Length > 1 || model.Process.ClockNumbers > 0 || !trial.IsSettled;
         bool isSlow = trial.Work > WorkWorthTraining && hasChoice;
         bool isPoor = isSlow || Shortfall(trial, climbs) > SuspectShortfall;
@@ -116,6 +120,13 @@ internal sealed class LevelPlanner(Model model, Pilot pilot)
             climbs.ClimbNumbers();
         }
 
+        if (Start?.Network(climbs) is { } borrowed
+            && Start.Accept(Try(borrowed, climbs.Mixing, isImpatient: true), unlearned) is { } accepted
+            && Shortfall(accepted, climbs) <= SuspectShortfall)
+        {
+            return accepted;
+        }
+
         var learner = new LevelLearner(climbs, pilot);
         PlanTrial? best = null;
         for (int round = 1; round <= MostRounds; round++)
@@ -147,13 +158,13 @@ internal sealed class LevelPlanner(Model model, Pilot pilot)
         return chosen with { Plan = chosen.Plan with { Training = training } };
     }
 
-    private PlanTrial Try(LevelRecipe? level, Mixing mixing, bool isImpatient = false)
+    private PlanTrial Try(LevelRecipe? level, Mixing mixing, bool isImpatient = false, NeighbourStart? start = null)
     {
         Model levelled = level is null ? model : model.With(level.Build(model));
         var finder = new RungFinder(levelled, pilot) { IsImpatient = isImpatient };
         LadderPlan plan = finder.Find(mixing) with { Level = level };
-        PlanTrial t = Calibration.Try(levelled, plan, pilot, finder.HasEarned);
-        return t;
+        return start?.Size(levelled, plan, pilot, WorkWorthTraining)
+            ?? Calibration.Try(levelled, plan, pilot, finder.HasEarned);
     }
 
     private LadderPlan Finish(PlanTrial trial) => Calibration.Finish(trial, pilot);

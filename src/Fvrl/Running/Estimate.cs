@@ -83,6 +83,9 @@ public sealed record Estimate
 
     /// <summary>For a question with a grid, the ratio beyond each of its points.</summary>
     internal Statistics.TailPoint[] Tail { get; init; } = [];
+
+    /// <summary>The method's own plan, for a run of a like model to start from.</summary>
+    internal object? PlanForNeighbours { get; init; }
 }
 
 /// <summary>One rung of the ladder.</summary>

@@ -66,7 +66,7 @@ internal static class Problems
     {
         (SearchState state, List<LearningStep> path, _) =
             new ThresholdSearch<TState>(simulator, [.. start], options ?? new()).TakeSteps(settings ?? Seeded(), null);
-        return (state.Thresholds, state.Termination!, path);
+        return (state.Point, state.Termination!, path);
     }
 
     public static (int[] Thresholds, Termination Termination, List<LearningStep> Path) Search(

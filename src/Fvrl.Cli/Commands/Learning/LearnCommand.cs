@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Fvrl.Cli.Rows;
 using Fvrl.Cli.Saving;
 using Fvrl.Cli.Shell;
 using Fvrl.Running;
@@ -35,24 +36,27 @@ internal sealed class LearnCommand : ResultCommand
 
     public override string Name => "learn";
 
-    public override string Description => "Learn the admission thresholds with the least long-run cost.";
+    public override string Description =>
+        "Learn the admission thresholds, or with --vary any model's constants, with the least long-run cost.";
 
     public override string[] Examples =>
     [
         "fvrl learn queue.toml",
+        "fvrl learn queue.toml --vary capacity=5:40 --vary service_rate=0.8:1.2",
         "fvrl learn three-classes.toml --out path.csv",
         "fvrl learn queue.toml --set capacity=30 --method fv --clip 1",
     ];
 
     public override IEnumerable<Symbol> Symbols =>
     [
-        .. ModelInput.Toml,
+        .. VariedModel.Symbols,
+        VariedModel.Maximise,
         Method,
         .. RunOptions.All.Where(symbol => symbol != ShardInput.Option),
         .. Parts<ILearnMethod>.All.SelectMany(method => method.Symbols).Distinct(),
     ];
 
-    protected override string[] AnswerFields => ["thresholds", "theta", "cost"];
+    protected override string[] AnswerFields => ["best", "thresholds", "theta", "cost"];
 
     /// <summary>
     /// The run's settings, with its checkpoint. Steps follow one another, so they cannot be shared out.
@@ -61,6 +65,13 @@ internal sealed class LearnCommand : ResultCommand
 
     public override Result Compute(Invocation call)
     {
+        if (call.IsGiven(VariedModel.Option))
+        {
+            return call.Get(Method, LadderMethod.Name) == LadderMethod.Name
+                ? ConstantsMethod.Learn(call)
+                : throw new InputException($"--vary takes only --method {LadderMethod.Name}. Leave out --method.");
+        }
+
         ModelFile file = ModelInput.Load(call);
         string usual = Parts<ILearnMethod>.All.Select(method => method.DefaultFor(file))
             .FirstOrDefault(name => name is not null)

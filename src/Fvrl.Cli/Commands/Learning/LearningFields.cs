@@ -9,11 +9,17 @@ internal static class LearningFields
 {
     /// <summary>
     /// Makes a learner's answer the result's: its status, events, warnings, fields, table and summary lines.
+    /// <paramref name="keys"/> names the parts of θ, where they are a model's constants.
     /// </summary>
     public static Result SetLearning(
-        this Result result, string label, LearningResult learned, double confidence, Figure? exact)
+        this Result result,
+        string label,
+        LearningResult learned,
+        double confidence,
+        Figure? exact,
+        string[]? keys = null)
     {
-        (result.Status, result.Events, result.Table) = (learned.Status, learned.Events, PathTable(learned));
+        (result.Status, result.Events, result.Table) = (learned.Status, learned.Events, PathTable(learned, keys));
         result.Warnings.AddRange(learned.Warnings);
         result.Set("thresholds", learned.Thresholds.Count > 0 ? learned.Thresholds : null)
             .Set("theta", learned.Theta)
@@ -32,7 +38,7 @@ internal static class LearningFields
                 learned.Status == RunStatus.Ok ? "thresholds" : "stopped at", string.Join(", ", learned.Thresholds));
         }
 
-        if (learned.Thresholds.Count == 0 || !learned.Theta.All(double.IsInteger))
+        if (keys is null && (learned.Thresholds.Count == 0 || !learned.Theta.All(double.IsInteger)))
         {
             result.Say("theta", List(learned.Theta));
         }
@@ -53,9 +59,10 @@ internal static class LearningFields
     private static string List(IEnumerable<double> values) =>
         string.Join(", ", values.Select(value => Plain.Number(value, 5)));
 
-    private static Table PathTable(LearningResult learned)
+    private static Table PathTable(LearningResult learned, string[]? keys)
     {
-        var table = new Table(["step", "events", "cost", .. learned.Theta.Select((_, index) => $"theta_{index + 1}")]);
+        var table = new Table(
+            ["step", "events", "cost", .. keys ?? learned.Theta.Select((_, index) => $"theta_{index + 1}")]);
         foreach (LearningStep step in learned.Path)
         {
             table.Add([step.Step, step.Events, step.Cost, .. step.Theta.Cast<object>()]);

@@ -9,8 +9,7 @@ namespace Fvrl.Cli.Commands.Learning;
 /// <summary><c>fvrl exact --optimum</c>, for the models whose policies are thresholds.</summary>
 internal sealed class OptimumVariant : IExactVariant
 {
-    /// <summary>A variant for another kind of policy shares this option.</summary>
-    public static readonly Option<bool> Option = Options.Flag("--optimum", "Give the best thresholds, and their cost.");
+    public static readonly Option<bool> Option = BestConstants.Optimum;
 
     public IEnumerable<Symbol> Symbols => [Option];
 

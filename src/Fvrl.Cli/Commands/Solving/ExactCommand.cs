@@ -31,10 +31,15 @@ internal sealed class ExactCommand : SweptCommand
         .. ModelInput.AnyFormat,
         .. Measure.Symbols,
         .. Parts<IExactVariant>.All.SelectMany(variant => variant.Symbols),
+        VariedModel.Option,
+        VariedModel.Maximise,
         RunOptions.MaxTime,
     ];
 
     protected override string[] AnswerFields => ["exact", "log10"];
+
+    public override Result Compute(Invocation call) =>
+        call.IsGiven(VariedModel.Option) ? BestConstants.Solve(call) : base.Compute(call);
 
     protected override Result ComputeRow(Invocation call)
     {

@@ -22,6 +22,15 @@ internal sealed class Driver<TState>(IControlledSimulator<TState> simulator, IPo
     public IAdmissionSimulator<TState>? Admission { get; } =
         policy is ThresholdPolicy<TState> ? simulator as IAdmissionSimulator<TState> : null;
 
+    /// <summary>
+    /// The numbers in the state of a user's admission simulator, whose level may not rise toward every cost. The
+    /// built-in models' levels do.
+    /// </summary>
+    public StateNumbers<TState>? Numbers { get; } =
+        policy is ThresholdPolicy<TState> && simulator.GetType().Assembly != typeof(Driver<>).Assembly
+            ? StateNumbers.FoundIn(simulator.Start)
+            : null;
+
     public int Actions { get; } = simulator.Actions;
 
     /// <summary>The factor that turns a reward into a cost.</summary>

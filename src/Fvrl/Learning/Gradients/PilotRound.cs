@@ -36,6 +36,9 @@ internal sealed class PilotRound<TState>(Driver<TState> driver, double[] theta, 
     /// </summary>
     public double[] Refusals { get; } = new double[tiers.Axes.Length - 1];
 
+    /// <summary>Whether an axis is the jobs of a class.</summary>
+    public bool CountsJobs(int axis) => axis > 0 && tiers.Axes[axis].Number is null;
+
     public long PlainSteps { get; private set; }
 
     public long AllSteps => Steps;

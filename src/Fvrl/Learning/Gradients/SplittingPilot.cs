@@ -61,18 +61,23 @@ internal static class SplittingPilot
     {
         Mixing mixing = FindMixing(new Swarm(driver.Policy.Drive(driver.Simulator, theta)), pilot);
         int classes = driver.Admission?.Classes ?? 0;
-        var tiers =
-            new Tiers<TState>(driver, [LevelAxis(mixing.Levels), .. Enumerable.Repeat(new Axis(0, 1, [0]), classes)]);
         RandomStream random = pilot.NewStream();
+        var tiers = new Tiers<TState>(
+            driver,
+            [
+                Axis.Across(mixing.Levels),
+                .. Enumerable.Repeat(new Axis(0, 1, [0]), classes),
+                .. NumberAxes.Find(driver, theta, mixing.WarmUp, random, pilot.Meter),
+            ]);
         TState plain = new PilotRound<TState>(driver, theta, tiers).WarmUp(mixing.WarmUp, random, pilot.Meter);
-        int[] reached = new int[1 + classes];
+        int[] reached = new int[tiers.Axes.Length];
         (long effort, double extrapolation, PilotRound<TState>? last) = (1, 0.5, null);
         while (true)
         {
             int depth = tiers.Axes.Max(axis => axis.Tiers[^1]);
             long steps = effort * (Math.Max(LeastSteps, mixing.WarmUp / 2) + (StepsPerTier * depth));
             var round = new PilotRound<TState>(driver, theta, tiers);
-            long mostSteps = extrapolation > 0 ? 20 * steps * (depth + 4) * (1 + classes) : long.MaxValue / 2;
+            long mostSteps = extrapolation > 0 ? 20 * steps * (depth + 4) * reached.Length : long.MaxValue / 2;
             if (!round.Run(ref plain, steps, mostSteps, random, pilot.Meter))
             {
                 // The extrapolated tiers were too close, and the copies exploded. Place them again, more cautiously,
@@ -84,7 +89,7 @@ internal static class SplittingPilot
 
             double rarest = RarestThatMatters(driver, round);
             int[] open =
-                [.. Enumerable.Range(0, 1 + classes).Where(axis => Unsampled(driver, theta, round, axis) > rarest)];
+                [.. Enumerable.Range(0, reached.Length).Where(axis => Unsampled(driver, theta, round, axis) > rarest)];
             bool isStalled = open.All(axis => round.Frontier(axis) <= reached[axis]);
             bool isSpent = isStalled && round.AllSteps > (round.Earned > 0 ? MostSteps : MostBlindSteps);
             bool isOver = (open.Length == 0 && round.Earned > 0) || isSpent || mixing.Doubt is not null;
@@ -109,15 +114,6 @@ internal static class SplittingPilot
         return mixing.Doubt is null ? mixing : Mixing.Find(swarm, pilot);
     }
 
-    // Whole levels keep their own cells unless they are spread widely. Others get cells of a fraction of their spread.
-    private static Axis LevelAxis(float[] sorted)
-    {
-        double median = sorted[sorted.Length / 2], spread = sorted[^(1 + (sorted.Length / 100))] - median;
-        spread = spread > 0 ? spread : sorted[^1] - median;
-        double width = sorted.All(float.IsInteger) ? Math.Max(1, Math.Floor(spread / 32)) : spread / 16;
-        return new Axis(median, width > 0 ? width : 1.0 / 16, [0]);
-    }
-
     /// <summary>
     /// Roughly the share of the steps, at most, that lie beyond what a pilot round has sampled of an axis: above its
     /// frontier, or at a threshold with a job asking. 0 if there are none.
@@ -126,7 +122,7 @@ internal static class SplittingPilot
     {
         int frontier = round.Frontier(axis);
         CellCount edge = round.Counts[axis][frontier];
-        bool isTop = axis == 0
+        bool isTop = !round.CountsJobs(axis)
             ? frontier == round.Highest(axis) && edge.Visits >= VisitsThatShowATop
             : frontier >= driver.Admission!.MostJobs(axis - 1)
                 || (frontier >= theta[axis - 1] + 1 && edge.Asks >= LeastAsks);

@@ -11,6 +11,21 @@ internal readonly record struct Axis(double Origin, double Width, int[] Tiers)
 {
     public const int MostCells = 1 << 20;
 
+    /// <summary>Which of the state's numbers it is on, if it is on one.</summary>
+    public int? Number { get; init; }
+
+    /// <summary>
+    /// An axis with no tiers yet, from the usual values in rising order. Whole values keep their own cells unless they
+    /// are spread widely. Others get cells of a fraction of their spread.
+    /// </summary>
+    public static Axis Across(float[] sorted)
+    {
+        double median = sorted[sorted.Length / 2], spread = sorted[^(1 + (sorted.Length / 100))] - median;
+        spread = spread > 0 ? spread : sorted[^1] - median;
+        double width = sorted.All(float.IsInteger) ? Math.Max(1, Math.Floor(spread / 32)) : spread / 16;
+        return new Axis(median, width > 0 ? width : 1.0 / 16, [0]);
+    }
+
     public int Cell(double value) => value > Origin ? (int)Math.Min((value - Origin) / Width, MostCells) : 0;
 
     public int TierOf(int cell) => Tiers[Math.Clamp(cell, 0, Tiers.Length - 1)];
@@ -20,6 +35,7 @@ internal readonly record struct Axis(double Origin, double Width, int[] Tiers)
 /// The ladder's nested sets, for learning. Each tier is about half as likely as the one below, and a particle on tier k
 /// weighs 2^−k. Axis 0 is the simulator's level, and axis c + 1 the jobs of class c; a state is on the highest tier
 /// that any axis gives it. So every class's threshold is reached, however rare, without the level knowing of it.
+/// Any further axes are numbers in the state, which reach a cost that the level does not rise toward.
 /// </summary>
 internal sealed class Tiers<TState>(Driver<TState> driver, Axis[] axes)
 {
@@ -28,6 +44,10 @@ internal sealed class Tiers<TState>(Driver<TState> driver, Axis[] axes)
 
     private readonly IControlledSimulator<TState> simulator = driver.Simulator;
     private readonly IAdmissionSimulator<TState>? admission = driver.Admission;
+    private readonly int classes = driver.Admission?.Classes ?? 0;
+
+    [ThreadStatic]
+    private static double[]? numbers;
 
     public Axis[] Axes => axes;
 
@@ -36,17 +56,34 @@ internal sealed class Tiers<TState>(Driver<TState> driver, Axis[] axes)
 
     public int Cell(TState state, int axis) => axis == 0
         ? axes[0].Cell(Level(state))
+        : axes[axis].Number is { } number ? axes[axis].Cell(Numbers(state)[number])
         : Math.Clamp(admission!.Jobs(state, axis - 1), 0, Axis.MostCells);
 
     public int Of(TState state)
     {
         int tier = axes[0].TierOf(axes[0].Cell(Level(state)));
-        for (int axis = 1; axis < axes.Length; axis++)
+        for (int axis = 1; axis <= classes; axis++)
         {
             tier = Math.Max(tier, axes[axis].TierOf(admission!.Jobs(state, axis - 1)));
         }
 
+        double[] values = axes.Length > 1 + classes ? Numbers(state) : [];
+        foreach (ref readonly Axis axis in axes.AsSpan(1 + classes))
+        {
+            tier = Math.Max(tier, axis.TierOf(axis.Cell(values[axis.Number!.Value])));
+        }
+
         return tier;
+    }
+
+    private double[] Numbers(TState state)
+    {
+        StateNumbers<TState> found = driver.Numbers!;
+        double[] values = numbers is { } kept && kept.Length == found.Names.Length
+            ? kept
+            : numbers = new double[found.Names.Length];
+        found.Read(state, values);
+        return values;
     }
 
     private double Level(TState state) =>

@@ -9,6 +9,8 @@ namespace Fvrl.Learning.Search;
 /// <param name="Stride">The next step toward a side with no bound.</param>
 internal sealed record Bracket(int? Low = null, int? High = null, int Stride = 1)
 {
+    public static Bracket[] Unknown(int axes) => [.. Enumerable.Repeat(new Bracket(), axes)];
+
     /// <summary>
     /// The next threshold to try, and what is then known, when the cost falls in a direction (+1 or -1).
     /// </summary>

@@ -15,7 +15,7 @@ internal sealed class IndependentRun<TState>
 
     public IndependentRun(Driver<TState> driver, int[] thresholds, Pilot pilot)
     {
-        SplittingPlan<TState> plan = SplittingPilot.Run(driver, Candidate.Theta(thresholds), pilot);
+        SplittingPlan<TState> plan = SplittingPilot.Run(driver, CoupledCandidate.Theta(thresholds), pilot);
         rounds = plan.HasSignal ? new Rounds<TState>(plan, pilot) : null;
         createReplicator = () => new CandidateReplicator<TState>(driver, thresholds, plan, [], 0);
     }

@@ -92,7 +92,7 @@ public static class Learner
         // A start whose cost overflows is refused here, before anything runs.
         _ = simulator.Under(start);
         string[] causes = ControlContract.Check(
-            new Driver<TState>(simulator, new ThresholdPolicy<TState>(simulator)), Candidate.Theta([.. start]));
+            new Driver<TState>(simulator, new ThresholdPolicy<TState>(simulator)), CoupledCandidate.Theta([.. start]));
         return new ThresholdSearch<TState>(simulator, [.. start], options)
             .Run(settings ?? new RunSettings(), options.Steps).After(causes);
     }

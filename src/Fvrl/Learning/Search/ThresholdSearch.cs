@@ -1,4 +1,5 @@
 using Fvrl.Learning.Control;
+using Fvrl.Learning.Gradients;
 using Fvrl.Running;
 
 namespace Fvrl.Learning.Search;
@@ -27,7 +28,7 @@ internal sealed class ThresholdSearch<TState>(
             simulator.MostJobs(c) ?? Models.Limits.Capacity,
             options.HighestThreshold
             ?? simulator.MostJobs(c) ?? Math.Max(threshold, simulator.Horizon(c, threshold))))],
-        [.. start.Select(_ => new Bracket())]);
+        Bracket.Unknown(start.Length));
 
     public override (SearchState, LearningStep) Step(SearchState state, IReadOnlyList<LearningStep> path, Pilot pilot)
     {
@@ -36,33 +37,96 @@ internal sealed class ThresholdSearch<TState>(
             return Challenge(state, state.Holder!, path.Count, pilot);
         }
 
-        (SearchState next, LearningStep step) =
-            new LocalSearch<TState>(driver, First, state.Holder is null ? options.Tolerance : rough)
-                .Step(state, path, pilot);
+        (SearchState next, LearningStep step) = Compare(state, path, pilot);
         if (state.Holder is not null)
         {
             long allowed = Math.Max(LeastEvents, path[state.FirstStep - 1].Events);
             bool isOver = next.Termination is not null || path[^1].Events - path[state.FirstStep - 1].Events > allowed;
-            int[] found = next.Termination is null ? Cheapest([.. path.Skip(state.FirstStep), step]) : next.Thresholds;
-            return (isOver ? next with { Thresholds = found, Termination = null, IsChallenging = true } : next, step);
+            int[] found = next.Termination is null ? Cheapest([.. path.Skip(state.FirstStep), step]) : next.Point;
+            return (isOver ? next with { Point = found, Termination = null, IsChallenging = true } : next, step);
         }
 
         return next.Termination?.Status == RunStatus.Ok && state.FirstStep == 0 && SecondStart(next) is { } elsewhere
-            ? (First with { Thresholds = elsewhere, FirstStep = path.Count + 1, Holder = next }, step)
+            ? (First with { Point = elsewhere, FirstStep = path.Count + 1, Holder = next }, step)
             : (next, step);
     }
 
-    // A search that was cut short may stand at an overshoot, so it gives the cheapest thresholds that it saw.
+    // A search that was cut short may stand at an overshoot. A state of the first release has no incumbent.
     public override Answer AnswerOf(SearchState state, IReadOnlyList<LearningStep> path)
     {
-        int[] thresholds =
-            state.Termination is not null ? state.Thresholds : state.Holder?.Thresholds ?? Cheapest(path);
-        return new Answer(Candidate.Theta(thresholds), thresholds, () => simulator.Under(thresholds));
+        int[] thresholds = state.Termination is not null
+            ? state.Point
+            : state.Holder?.Point ?? state.Incumbent?.Point ?? Cheapest(path);
+        return new Answer(CoupledCandidate.Theta(thresholds), thresholds, () => simulator.Under(thresholds));
+    }
+
+    private (SearchState, LearningStep) Compare(SearchState state, IReadOnlyList<LearningStep> path, Pilot pilot)
+    {
+        int[] present = state.Point;
+        var step = new LearningStep(path.Count, CoupledCandidate.Theta(present), 0);
+        SplittingPlan<TState> plan = SplittingPilot.Run(driver, CoupledCandidate.Theta(present), pilot);
+        if (!plan.HasSignal)
+        {
+            return (Retreat(state, plan), step);
+        }
+
+        int Visits(int[] thresholds) => path.Skip(state.FirstStep)
+            .Count(earlier => earlier.Theta.SequenceEqual(CoupledCandidate.Theta(thresholds)));
+
+        // A long leap upward is judged on tiers that do not reach it, so it is not made again once it has been undone.
+        bool IsAllowed(int[] thresholds) =>
+            thresholds.Zip(state.Highest).All(pair => pair.First <= pair.Second)
+            && (thresholds.Zip(present).All(pair => pair.First <= pair.Second + 1) || Visits(thresholds) == 0);
+
+        double tolerance = state.Holder is null ? options.Tolerance : rough;
+        var comparison = new ThresholdComparison<TState>(driver, state, plan, pilot, tolerance) { IsAllowed = IsAllowed };
+        SearchState next = LocalSearch.Step(state, comparison, Visits, leastRounds: 1 + (2 * Visits(present)));
+        Measured cost = comparison.Rounds.Cost with { Value = driver.Sign * comparison.Rounds.Cost.Value };
+        return (
+            state.Incumbent?.Cost.High(ErrorsToDismiss) < cost.Low(ErrorsToDismiss)
+                ? next
+                : next with { Incumbent = new Incumbent(present, cost) },
+            step with { Cost = comparison.Rounds.Cost.Value });
+    }
+
+    // Where nothing can be measured, lower thresholds are tried: from the start, until a cost is seen; later, by going
+    // back.
+    private SearchState Retreat(SearchState state, SplittingPlan<TState> plan)
+    {
+        int[] present = state.Point;
+        if (state.Previous is { } previous && present.Zip(previous).Any(pair => pair.First > pair.Second))
+        {
+            int[] highest =
+            [
+                .. state.Highest.Select((most, c) => present[c] > previous[c] ? (previous[c] + present[c]) / 2 : most)
+            ];
+            return state with { Point = previous, Highest = highest, Brackets = First.Brackets, HasWon = false };
+        }
+
+        if (state.Previous is null && present.Any(threshold => threshold > 0) && simulator.LargestReward != 0)
+        {
+            return state with
+            {
+                Point =
+                    [.. present.Select((threshold, c) => Math.Min(threshold, plan.LastRound.Highest(c + 1)) / 2)],
+            };
+        }
+
+        (RunStatus status, string warning) = Notes.NoSignal(plan.Doubt);
+        return state.Previous is null
+            ? state with { Point = First.Point, Termination = new Termination(status, [warning]) }
+            : state with
+            {
+                Termination = new Termination(
+                    status,
+                    [plan.Doubt
+                        ?? "The cost fell until none was seen any more. It may be 0 here, or too rare to find."]),
+            };
     }
 
     private int[]? SecondStart(SearchState ended) =>
         start.Length > 1 ? (start.Max() == 0 ? First.Highest : new int[start.Length])
-        : Math.Min(options.RegularFrom, ended.Highest[0]) is var regular && regular > ended.Thresholds[0] ? [regular]
+        : Math.Min(options.RegularFrom, ended.Highest[0]) is var regular && regular > ended.Point[0] ? [regular]
         : null;
 
     private int[] Cheapest(IEnumerable<LearningStep> steps) => steps
@@ -72,14 +136,14 @@ internal sealed class ThresholdSearch<TState>(
     // The two may be far apart, so each is measured by a run of its own.
     private (SearchState, LearningStep) Challenge(SearchState state, SearchState holder, int index, Pilot pilot)
     {
-        var step = new LearningStep(index, Candidate.Theta(holder.Thresholds), 0);
-        if (state.Thresholds.SequenceEqual(holder.Thresholds))
+        var step = new LearningStep(index, CoupledCandidate.Theta(holder.Point), 0);
+        if (state.Point.SequenceEqual(holder.Point))
         {
             return (holder, step with { Cost = holder.Termination!.Cost?.Value });
         }
 
-        IndependentRun<TState> held = new(driver, holder.Thresholds, pilot);
-        IndependentRun<TState> rival = new(driver, state.Thresholds, pilot);
+        IndependentRun<TState> held = new(driver, holder.Point, pilot);
+        IndependentRun<TState> rival = new(driver, state.Point, pilot);
         Measured? cost;
         Measured change;
         do
@@ -93,7 +157,7 @@ internal sealed class ThresholdSearch<TState>(
 
         return (
             change.High(ErrorsToWin) < -rough / 10
-                ? First with { Thresholds = state.Thresholds, FirstStep = index + 1, Origin = holder.Thresholds }
+                ? First with { Point = state.Point, FirstStep = index + 1, Origin = holder.Point }
                 : holder,
             step with { Cost = cost?.Value });
     }

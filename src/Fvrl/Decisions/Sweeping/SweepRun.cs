@@ -2,7 +2,7 @@ using Fvrl.Models;
 using Fvrl.Random;
 using Fvrl.Running;
 
-namespace Fvrl.Decisions;
+namespace Fvrl.Decisions.Sweeping;
 
 /// <summary>Shares one run's budgets, streams, progress and checkpoint among the points of a sweep.</summary>
 internal sealed class SweepRun : IProgress<RunProgress>
