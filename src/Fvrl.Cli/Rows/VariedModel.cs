@@ -3,6 +3,8 @@ using System.Text.Json.Nodes;
 using Fvrl.Cli.Families;
 using Fvrl.Decisions;
 using Fvrl.Models;
+using Fvrl.Prism;
+using Fvrl.Running;
 
 namespace Fvrl.Cli.Rows;
 
@@ -18,6 +20,8 @@ internal sealed class VariedModel
     private readonly Invocation call;
     private readonly ModelSource source;
     private readonly VariedKeys keys;
+    private string? refusal;
+    private bool hasSolved;
 
     /// <summary>Reads the model and the ranges, and makes them the result's.</summary>
     /// <param name="call">The call.</param>
@@ -102,14 +106,31 @@ internal sealed class VariedModel
         return point => At(point, Make);
     }
 
-    /// <summary>Solves at a point. The result has all that <c>fvrl exact</c> would say there.</summary>
-    public (ExactAnswer Answer, Result Result) Solve(IReadOnlyDictionary<string, double> point) => At(point, estimand =>
+    /// <summary>Solves at a point. One that is beyond the solver is in doubt, since it might have been the best.</summary>
+    public ExactAnswer Solve(IReadOnlyDictionary<string, double> point) => At(point, estimand =>
     {
-        Figure exact = estimand.Exact();
-        Result result = new Result("").SetExact(estimand.Quantity, exact);
-        estimand.Annotate?.Invoke(result);
-        estimand.AnnotateExact?.Invoke(result);
-        string? doubt = result.Status == Running.RunStatus.Ok ? null : result.Warnings.LastOrDefault("It is in doubt.");
-        return (new ExactAnswer(exact.Value) { Log10 = exact.Log10, Doubt = doubt }, result);
+        try
+        {
+            Figure exact = estimand.Exact();
+            var notes = new Result("");
+            estimand.AnnotateExact?.Invoke(notes);
+            hasSolved = true;
+            string? doubt = notes.Status == RunStatus.Ok ? null : notes.Warnings.LastOrDefault("It is in doubt.");
+            return new ExactAnswer(exact.Value) { Log10 = exact.Log10, Doubt = doubt };
+        }
+        catch (Exception exception) when (exception is InputException or (ModelException and not PrismException))
+        {
+            refusal ??= exception.Message;
+            return new ExactAnswer(double.NaN) { Doubt = exception.Message };
+        }
     });
+
+    /// <summary>Throws the solver's own reason if it was asked, and solved nothing.</summary>
+    public void RefuseIfUnsolved()
+    {
+        if (!hasSolved && refusal is not null)
+        {
+            throw new InputException(refusal);
+        }
+    }
 }

@@ -1,7 +1,7 @@
 namespace Fvrl.Decisions;
 
 /// <summary>A model's answer at one point, from a solver or a formula.</summary>
-/// <param name="Value">The nearest double.</param>
+/// <param name="Value">The nearest double, or NaN with a <see cref="Doubt"/> if the solver could not find it.</param>
 public sealed record ExactAnswer(double Value)
 {
     /// <summary>The decimal logarithm of the magnitude. Give it for a value that may be beyond a double's range.</summary>

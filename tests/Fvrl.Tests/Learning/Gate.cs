@@ -1,4 +1,3 @@
-using Fvrl.Analytic;
 using Fvrl.Learning;
 using Fvrl.Models;
 using Fvrl.Random;
@@ -9,9 +8,10 @@ namespace Fvrl.Tests.Learning;
 /// Two queues in series that admit a job while they hold fewer than the threshold. A refusal costs 1, and a job that
 /// finds the second queue full costs the penalty. The cost falls steeply with the threshold, and then is flat for good.
 /// </summary>
-internal sealed class Gate(double penalty, int room, int? most = null, bool levelIsTotal = false) : IAdmissionSimulator<Gate.Line>
+internal sealed class Gate : IAdmissionSimulator<Gate.Line>
 {
-    private const double Arrivals = 1, FirstService = 2, SecondService = 3, AllRates = 6;
+    private const double Arrivals = 1, FirstService = 2, SecondService = 3, AllRates = 6, Penalty = 1e3;
+    private const int Room = 20;
 
     public Line Start => default;
 
@@ -19,9 +19,7 @@ internal sealed class Gate(double penalty, int room, int? most = null, bool leve
 
     public int Jobs(Line state, int jobClass) => state.First + state.Second;
 
-    public int? MostJobs(int jobClass) => most;
-
-    public double Level(Line state) => state.Second + (levelIsTotal ? state.First : 0);
+    public double Level(Line state) => state.Second + state.First;
 
     public Transition<Line> Step(Line state, int action, RandomStream random)
     {
@@ -33,8 +31,8 @@ internal sealed class Gate(double penalty, int room, int? most = null, bool leve
         }
         else if (draw >= Arrivals && first > 0)
         {
-            cost += second == room ? penalty : 0;
-            (first, second) = (first - 1, Math.Min(room, second + 1));
+            cost += second == Room ? Penalty : 0;
+            (first, second) = (first - 1, Math.Min(Room, second + 1));
         }
 
         return new(new Line(first, second, draw < Arrivals), 1 / AllRates, cost);

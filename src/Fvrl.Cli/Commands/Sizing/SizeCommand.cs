@@ -64,10 +64,11 @@ internal sealed class SizeCommand : ResultCommand
         RunSettings settings = call.Persistence.Attach(RunOptions.Read(call));
         varied.Sample.RefuseUnread(call);
         ExactAnswer? Solve(IReadOnlyDictionary<string, double> point) => method == "exact"
-            ? varied.Solve(point).Answer
+            ? varied.Solve(point)
             : varied.At(point, estimand => estimand.CheapExact()) is { } cheap ? new(cheap.Value) { Log10 = cheap.Log10 }
             : null;
         SizingResult found = Sizer.Size(model, range, target, settings, method == "ladder" ? null : Solve);
+        varied.RefuseIfUnsolved();
         return Describe(varied, target, found, settings.Confidence);
     }
 
@@ -79,9 +80,9 @@ internal sealed class SizeCommand : ResultCommand
     private static Result SetAnswer(Result result, string quantity, Estimate answer, double confidence, Figure? exact)
     {
         result.Status = answer.Status;
-        return IsExact(answer)
-            ? result.SetExact(quantity, Figure.Of(answer)!)
-            : result.SetEstimate(quantity, answer, confidence, exact);
+        return !IsExact(answer) ? result.SetEstimate(quantity, answer, confidence, exact)
+            : Figure.Of(answer) is { } solved ? result.SetExact(quantity, solved)
+            : result.Set("exact", null);
     }
 
     private Result Describe(VariedModel varied, SizeTarget target, SizingResult found, double confidence)

@@ -28,11 +28,12 @@ internal static class BestConstants
         ExactAnswer SolveAt(IReadOnlyDictionary<string, double> point)
         {
             call.Progress.Show(varied.Ranges.All(range => range.IsWhole) ? solved / whole : 0, $"point {++solved:N0}");
-            return varied.Solve(point).Answer;
+            return varied.Solve(point);
         }
 
         LearningResult found = Optimiser.Solve(
             SolveAt, varied.Ranges, options, new RunSettings { MaxTime = call.Deadline.Left, Cancellation = call.Cancellation });
+        varied.RefuseIfUnsolved();
         Result result = new Result(varied.Title(found.Best)) { Status = found.Status };
         result.Warnings.AddRange(found.Warnings);
         if (found.Cost is null || Figure.Of(found.Cost) is not { } exact)

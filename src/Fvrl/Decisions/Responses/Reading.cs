@@ -43,9 +43,9 @@ internal sealed record Reading(double[] Values, Estimate? Estimate)
 
     public static Reading Of(double[] values, ExactAnswer exact) => new(values, new Estimate
     {
-        Status = exact.Doubt is null ? RunStatus.Ok : RunStatus.Unreliable,
-        Value = exact.Value,
-        Log10 = double.IsNegativeInfinity(exact.Log10) ? null : exact.Log10,
+        Status = exact.Doubt is null && !double.IsNaN(exact.Value) ? RunStatus.Ok : RunStatus.Unreliable,
+        Value = double.IsNaN(exact.Value) ? null : exact.Value,
+        Log10 = exact.Log10 > double.NegativeInfinity ? exact.Log10 : null,
         Low = exact.Value,
         High = exact.Value,
         StandardError = 0,
