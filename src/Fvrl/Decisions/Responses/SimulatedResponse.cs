@@ -24,6 +24,11 @@ internal sealed class SimulatedResponse : Response, IProgress<RunProgress>
     private const long FirstReplications = 8;
     private const double CautionOfFirstLook = 1.5;
 
+    // An interval that is too wide is asked to narrow by a tenth at least, so many times.
+    private const double LeastNarrowing = 0.9;
+    private const int MostRefinements = 6;
+    private const string Stuck = "Its interval does not narrow as far as the decision needs.";
+
     // A search of unknown length is guessed to be half done after this many readings for each constant.
     private const double UsualReadings = 30;
 
@@ -92,7 +97,7 @@ internal sealed class SimulatedResponse : Response, IProgress<RunProgress>
     {
         if (double.IsFinite(error))
         {
-            return Request(values, Math.Min(1, error * Errors), cap: null);
+            return Refine(values, error);
         }
 
         runs[Key(values)] = Begin(values, effort);
@@ -109,6 +114,28 @@ internal sealed class SimulatedResponse : Response, IProgress<RunProgress>
 
         dearest = reading.IsSound ? Math.Max(dearest, reading.Estimate!.Events) : dearest;
         return reading;
+    }
+
+    // A run's precision is that of its ratio, which a question may turn into an answer with a wider interval.
+    private Reading Refine(double[] values, double error)
+    {
+        double precision = Math.Min(1, error * Errors);
+        for (int turn = 1; ; turn++)
+        {
+            Reading reading = Request(values, precision, cap: null);
+            if (!reading.IsSound || reading.IsWithin(error))
+            {
+                return reading;
+            }
+
+            if (turn == MostRefinements)
+            {
+                Estimate stuck = reading.Estimate! with { Status = RunStatus.Unreliable, Warnings = [Stuck] };
+                return reading with { Estimate = stuck };
+            }
+
+            precision *= Math.Min(LeastNarrowing, error / reading.RelativeError);
+        }
     }
 
     // Without a precision, it is a first look.
