@@ -19,7 +19,11 @@ internal unsafe class CompiledPopulation(CompiledDynamics model, Level level, in
     public sealed override int Observables => model.Relevant.Length;
 
     // Most populations only store states.
-    protected Stepper Stepper => field ??= new Stepper(model.Step);
+    protected Stepper Stepper
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => field ??= new Stepper(model.Step);
+    }
 
     private Visits LoneVisit => field ??= new Visits(needsTimes: true);
 
@@ -90,7 +94,13 @@ internal unsafe class CompiledPopulation(CompiledDynamics model, Level level, in
     protected virtual void Keep(int start, int rows, RandomLanes random) => Stepper.CopyNext(At(1, start), Stride, rows);
 
     /// <summary>Stores the state in the stepper's first row, and spoils no other slot.</summary>
-    protected virtual void KeepOne(int index, RandomStream random) => Stepper.CopyNext(At(1, index), Stride, 1);
+    protected virtual void KeepOne(int index, RandomStream random)
+    {
+        for (int word = 0; word < initial.Length; word++)
+        {
+            *At(1 + word, index) = (uint)*Stepper.Frame.Integers(StepKernel.Next + word);
+        }
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Frame Prepare(int start, Visits visits, int at)

@@ -55,7 +55,8 @@ internal sealed record Outcome(
             stays = terms.And(
                 stays, bounds.RangeOf(step, terms) is { Low: > 0 } or { High: < 0 } ? terms.False : terms.Equal(
                 step, terms.Zero));
-            updateFault = chain.Faults.Either(updateFault, value.Fault, chain.Faults.When(
+            Term ownFault = bounds.RangeOf(value.Fault, terms).IsWithin(0, 0) ? terms.Zero : value.Fault;
+            updateFault = chain.Faults.Either(updateFault, ownFault, chain.Faults.When(
                 Outside(terms.AsNumber(value.Value), variable.Low, variable.High),
                 place,
                 value.Value,

@@ -49,13 +49,17 @@ internal sealed unsafe class Stepper(StepKernel step)
         faults.ThrowIfFound(Frame, StepKernel.Fault, 1);
     }
 
-    /// <summary>Copies the states that the first rows have reached to columns of words.</summary>
+    /// <summary>Copies the states that the first rows have reached to columns of words, in whole blocks.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void CopyNext(uint* first, nint stride, int rows)
     {
         for (int word = 0; word < words; word++)
         {
-            Unsafe.CopyBlock(first + (word * stride), Frame.Integers(StepKernel.Next + word), (uint)rows * sizeof(uint));
+            int* from = Frame.Integers(StepKernel.Next + word), to = (int*)first + (word * stride);
+            for (nint row = 0; row < rows; row += Simd.Block)
+            {
+                Unsafe.CopyBlock(to + row, from + row, Simd.Block * sizeof(int));
+            }
         }
     }
 }

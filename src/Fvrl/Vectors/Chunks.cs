@@ -32,34 +32,22 @@ internal static unsafe class Chunks
         _ => SumBelow<Simd128>(values, levels, count, ceiling),
     };
 
-    /// <summary>The least and the greatest of at least one value.</summary>
-    [SkipLocalsInit]
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    /// <summary>The least and the greatest of at least one value. What follows them may count too.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static (float Least, float Most) Range<T>(float* values, int count)
         where T : struct, ISimd<T>
     {
-        // The lanes after the last are filled with it, so that they do not count.
-        for (int i = count; i % T.Width != 0; i++)
+        T lowest = T.All(*values), highest = lowest;
+        for (nint i = 0; i < count; i += T.Width)
         {
-            values[i] = values[count - 1];
+            // What follows may be NaN, which counts as 0.
+            T value = T.Load(values + i);
+            value &= T.Equal(value, value);
+            lowest = T.Min(lowest, value);
+            highest = T.Max(highest, value);
         }
 
-        T lowest = T.Load(values), highest = lowest;
-        for (nint i = T.Width; i < count; i += T.Width)
-        {
-            (lowest, highest) = (T.Min(lowest, T.Load(values + i)), T.Max(highest, T.Load(values + i)));
-        }
-
-        float* lanes = stackalloc float[2 * Simd.Block];
-        T.Store(lanes, lowest);
-        T.Store(lanes + Simd.Block, highest);
-        (float least, float most) = (lanes[0], lanes[Simd.Block]);
-        for (int lane = 1; lane < T.Width; lane++)
-        {
-            (least, most) = (float.MinNative(least, lanes[lane]), float.MaxNative(most, lanes[Simd.Block + lane]));
-        }
-
-        return (least, most);
+        return (T.Least(lowest), -T.Least(highest ^ T.All(-0f)));
     }
 
     /// <summary>

@@ -46,6 +46,9 @@ internal unsafe interface ISimd<T>
     /// <summary>The greater of two numbers, neither of them NaN.</summary>
     static abstract T Max(T left, T right);
 
+    /// <summary>The least of the lanes, none of them NaN.</summary>
+    static abstract float Least(T value);
+
     /// <summary>The sign bit of each lane, with lane 0 as bit 0.</summary>
     static abstract uint Signs(T value);
 

@@ -62,6 +62,10 @@ internal readonly unsafe struct Simd128(Vector128<float> lanes) : ISimd<Simd128>
     public static Simd128 Max(Simd128 left, Simd128 right) => new(Vector128.MaxNative(left.lanes, right.lanes));
 
     [MethodImpl(Inline)]
+    public static float Least(Simd128 value) => float.MinNative(
+        float.MinNative(value.lanes[0], value.lanes[1]), float.MinNative(value.lanes[2], value.lanes[3]));
+
+    [MethodImpl(Inline)]
     public static uint Signs(Simd128 value) => value.lanes.ExtractMostSignificantBits();
 
     [MethodImpl(Inline)]

@@ -62,6 +62,10 @@ internal readonly unsafe struct Simd256(Vector256<float> lanes) : ISimd<Simd256>
     public static Simd256 Max(Simd256 left, Simd256 right) => new(Vector256.MaxNative(left.lanes, right.lanes));
 
     [MethodImpl(Inline)]
+    public static float Least(Simd256 value) =>
+        Simd128.Least(new(Vector128.MinNative(value.lanes.GetLower(), value.lanes.GetUpper())));
+
+    [MethodImpl(Inline)]
     public static uint Signs(Simd256 value) => value.lanes.ExtractMostSignificantBits();
 
     [MethodImpl(Inline)]

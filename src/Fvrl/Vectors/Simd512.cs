@@ -63,6 +63,10 @@ internal readonly unsafe struct Simd512(Vector512<float> lanes) : ISimd<Simd512>
     public static Simd512 Max(Simd512 left, Simd512 right) => new(Vector512.MaxNative(left.lanes, right.lanes));
 
     [MethodImpl(Inline)]
+    public static float Least(Simd512 value) =>
+        Simd256.Least(new(Vector256.MinNative(value.lanes.GetLower(), value.lanes.GetUpper())));
+
+    [MethodImpl(Inline)]
     public static uint Signs(Simd512 value) => (uint)value.lanes.ExtractMostSignificantBits();
 
     [MethodImpl(Inline)]

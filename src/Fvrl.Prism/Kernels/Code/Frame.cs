@@ -77,7 +77,7 @@ internal sealed unsafe class Frame
     }
 
     /// <summary>Computes the first rows, and as many more as fill a vector.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Inline)]
     public void Run(int rows)
     {
         int together = methods.Length == 1 ? rows : Kernel.Block;

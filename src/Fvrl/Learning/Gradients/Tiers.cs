@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Fvrl.Learning.Control;
 using Fvrl.Models;
 
@@ -26,9 +27,15 @@ internal readonly record struct Axis(double Origin, double Width, int[] Tiers)
         return new Axis(median, width > 0 ? width : 1.0 / 16, [0]);
     }
 
-    public int Cell(double value) => value > Origin ? (int)Math.Min((value - Origin) / Width, MostCells) : 0;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Cell(double value) =>
+        value > Origin ? double.ConvertToIntegerNative<int>(double.MinNative((value - Origin) / Width, MostCells)) : 0;
 
-    public int TierOf(int cell) => Tiers[Math.Clamp(cell, 0, Tiers.Length - 1)];
+    // Written without a branch, which could not be predicted.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int TierOf(int cell) => Tiers[Tiers.Length - 1 - AtLeastZero(Tiers.Length - 1 - AtLeastZero(cell))];
+
+    public static int AtLeastZero(int value) => value & ~(value >> 31);
 }
 
 /// <summary>
@@ -64,7 +71,7 @@ internal sealed class Tiers<TState>(Driver<TState> driver, Axis[] axes)
         int tier = axes[0].TierOf(axes[0].Cell(Level(state)));
         for (int axis = 1; axis <= classes; axis++)
         {
-            tier = Math.Max(tier, axes[axis].TierOf(admission!.Jobs(state, axis - 1)));
+            tier += Axis.AtLeastZero(axes[axis].TierOf(admission!.Jobs(state, axis - 1)) - tier);
         }
 
         double[] values = axes.Length > 1 + classes ? Numbers(state) : [];

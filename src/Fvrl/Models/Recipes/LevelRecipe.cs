@@ -96,12 +96,16 @@ internal sealed record LevelRecipe(LevelPart[] Parts)
             }
         }
 
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private void Combine<T>(float* features, int count, float* levels)
             where T : struct, ISimd<T>
         {
             if (parts[0].Map is [var lowest, ..])
             {
-                new Span<float>(levels, Simd.Blocks(count) * Simd.Block).Fill(lowest.To);
+                for (nint i = 0; i < count; i += T.Width)
+                {
+                    T.Store(levels + i, T.All(lowest.To));
+                }
             }
 
             for (int p = 0; p < parts.Length; p++)
@@ -110,6 +114,10 @@ internal sealed record LevelRecipe(LevelPart[] Parts)
                 if (parts[p].Network is { } network)
                 {
                     network.Evaluate<T>(features, offsets[p], count, inputs.Pointer, to);
+                }
+                else if (parts.Length > 1 && parts[p] is { Sign: 1, Features.Length: 1 })
+                {
+                    to = features + offsets[p][0];
                 }
                 else
                 {

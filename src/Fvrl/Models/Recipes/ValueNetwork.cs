@@ -6,7 +6,8 @@ namespace Fvrl.Models.Recipes;
 /// <summary>How an input is standardised: clamped to a range, so that the network cannot extrapolate far.</summary>
 internal readonly record struct InputScale(float Low, float High, float Mean, float Factor)
 {
-    public float Apply(float value) => (Math.Clamp(value, Low, High) - Mean) * Factor;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public float Apply(float value) => (float.MinNative(float.MaxNative(value, Low), High) - Mean) * Factor;
 }
 
 /// <summary>
