@@ -1,6 +1,7 @@
 using System.Globalization;
 using Fvrl.Prism.Checking;
 using Fvrl.Prism.Kernels;
+using Fvrl.Prism.Properties;
 using Fvrl.Prism.Syntax;
 using Fvrl.Prism.Terms;
 
@@ -35,8 +36,8 @@ public sealed class PrismModel
 
         Array.ForEach(definitions, Binder.Declare);
         Binder.BuiltInLabels["deadlock"] = Transitions.IsDeadlocked;
-        Binder.BuiltInLabels["init"] =
-            terms.All(chain.Variables.Select(variable => terms.Has(variable, variable.Read(chain.Initial))));
+        Binder.BuiltInLabels["init"] = chain.Starts?.Value
+            ?? terms.All(chain.Variables.Select(variable => terms.Has(variable, variable.Read(chain.Initial))));
         Variables = [.. chain.Variables.Select(variable => variable.Name)];
     }
 
@@ -45,6 +46,13 @@ public sealed class PrismModel
 
     /// <summary>The variables' names: the globals, and then each module's. These are the model's coordinates.</summary>
     public IReadOnlyList<string> Variables { get; }
+
+    /// <summary>The properties of the property file, as they were written and without their names.</summary>
+    public IReadOnlyList<string> Properties => [.. properties?.Properties.Select(each => each.Text) ?? []];
+
+    /// <summary>Whether <see cref="Query"/> needs no argument: the file has one property, or one long-run property.</summary>
+    public bool HasDefaultProperty =>
+        properties?.Properties is { } all && (all.Count == 1 || all.Count(each => each.IsLongRun) == 1);
 
     internal Binder Binder { get; }
 
@@ -74,10 +82,10 @@ public sealed class PrismModel
         return DeepStack.Run(() => new PrismModel(syntax, properties, options with { Constants = all }));
     }
 
-    /// <summary>Reads a property: <c>S=? [ condition ]</c>, <c>R=? [ S ]</c> or <c>R{"name"}=? [ S ]</c>.</summary>
+    /// <summary>Reads a property, such as <c>S=? [ condition ]</c> or <c>P=? [ F&lt;=T goal ]</c>.</summary>
     /// <param name="property">
-    /// Its text, or its name or number (from 1) in the property file. Null stands for that file's only long-run
-    /// property.
+    /// Its text, or its name or number (from 1) in the property file. Null stands for that file's only property,
+    /// or its only long-run one.
     /// </param>
     /// <exception cref="PrismException">
     /// The property is not valid, is not there, or is of a kind that is not read.
@@ -85,16 +93,8 @@ public sealed class PrismModel
     public PrismQuery Query(string? property = null) => Work(() =>
     {
         PropertyText chosen = property is null ? OnlyProperty() : FindProperty(property);
-        PropertySyntax parsed = chosen.Parse();
-        if (parsed.Condition is null)
-        {
-            return new PrismQuery(this, chosen.Text, Reward.Of(FindRewards(parsed), Transitions), null);
-        }
-
-        TermBuilder terms = Transitions.Chain.Terms;
-        (_, Term holds, Term fault, _) = Binder.Bind(parsed.Condition, Binder.Root, DataType.Bool, "the condition");
         return new PrismQuery(
-            this, chosen.Text, Reward.While(holds, fault, terms), Reward.While(terms.Not(holds), fault, terms));
+            this, chosen.Text, new PropertyBinder(Binder, Transitions, properties?.Properties ?? []).Bind(chosen));
     });
 
     internal T Work<T>(Func<T> work) => Transitions.Chain.Work(work);
@@ -103,10 +103,14 @@ public sealed class PrismModel
     {
         null => throw start.Error($"No property is given. Give one, as in --property 'S=? [ {ExampleCondition()} ]'."),
         [var only] => only,
-        [] => properties.Properties.FirstOrDefault() ?? throw propertiesStart.Error($"The file holds no property."),
-        var several => throw propertiesStart.Error(
-            $"The file holds {several.Count} long-run properties. Choose one with --property, by its name or number: ",
-            $"{string.Join(", ", several.Take(10).Select(Call))}."),
+        _ => properties.Properties switch
+        {
+            [] => throw propertiesStart.Error($"The file holds no property."),
+            [var only] => only,
+            var several => throw propertiesStart.Error(
+                $"The file holds {several.Count} properties. Choose one with --property, by its name or number: ",
+                $"{string.Join(", ", several.Take(10).Select(Call))}."),
+        },
     };
 
     private string ExampleCondition() => Transitions.Chain.Variables is [var first, ..] ? first.Show(first.High) : "true";
@@ -124,7 +128,7 @@ public sealed class PrismModel
             return named;
         }
 
-        if (properties is not null && !name.Contains('['))
+        if (properties is not null && name.AsSpan().IndexOfAny("[\"(") < 0)
         {
             return int.TryParse(name, CultureInfo.InvariantCulture, out int number) && number >= 1
                 && number <= listed.Count
@@ -136,29 +140,5 @@ public sealed class PrismModel
         return PropertyFile.Read(property, Source) is { Definitions: [], Properties: [var only] }
             ? only
             : throw new Place(Source, 1, 1).Error($"Give exactly one property, such as S=? [ {ExampleCondition()} ].");
-    }
-
-    private RewardStructure FindRewards(PropertySyntax property)
-    {
-        RewardStructure[] all = Transitions.Chain.Rewards;
-        if (all.Length == 0)
-        {
-            throw property.Operator.Place.Error($"The model has no reward structure.");
-        }
-
-        if (property.Rewards is { Head: { Kind: TokenKind.Quoted } name })
-        {
-            return Array.Find(all, each => each.Name == name.Text) ?? throw name.Place.Error(
-                $"There is no reward structure ",
-                $"{name}.{Spelling.Suggest(name.Text, all.Select(each => each.Name).OfType<string>(), '"')}");
-        }
-
-        double number = property.Rewards is { } index
-            ? Binder.Evaluate(index, Binder.Root, DataType.Int, "a reward structure's number")
-            : 1;
-        return number >= 1 && number <= all.Length
-            ? all[(int)number - 1]
-            : throw property.Operator.Place.Error(
-                $"There is no reward structure {number}; the model has {all.Length}.");
     }
 }

@@ -2,28 +2,49 @@ using Fvrl.Models;
 using Fvrl.Prism.Analysis;
 using Fvrl.Prism.Checking;
 using Fvrl.Prism.Kernels;
+using Fvrl.Prism.Properties;
 using Fvrl.Prism.Syntax;
 using Fvrl.Running;
 
 namespace Fvrl.Prism;
 
 /// <summary>
-/// A long-run property of a model, checked and ready to be simulated or solved. Safe to share between threads.
+/// A property of a model, checked and ready to be simulated or solved. Safe to share between threads.
 /// </summary>
 public sealed class PrismQuery
 {
     private readonly PrismModel model;
-    private readonly Reward reward;
-    private readonly Reward? complement;
+    private readonly Property property;
+    private readonly Bound? bound;
+    private readonly PathQuantity? longRun;
 
-    internal PrismQuery(PrismModel model, string text, Reward reward, Reward? complement) =>
-        (this.model, Text, this.reward, this.complement) = (model, text, reward, complement);
+    internal PrismQuery(PrismModel model, string text, Property property)
+    {
+        (this.model, Text, this.property) = (model, text, property);
+        (Checked value, bound, _) = PropertyModel.Unwrap(property);
+        IsProbability = property.QuantityOf(value.Value) is PathQuantity { IsChance: true };
+        longRun = property.QuantityOf(property.Split(property.Root).Value.Value)
+            is PathQuantity { Kind: PathKind.Share or PathKind.LongRunReward } asked
+            && property.InputsOf(asked.Goal.Value).Length == 0 && property.Chain.Starts is null ? asked : null;
+    }
 
     /// <summary>The property as it was written, without its name.</summary>
     public string Text { get; }
 
-    /// <summary>Whether it is a probability, <c>S=? [ ... ]</c>, rather than a reward.</summary>
-    public bool IsProbability => complement is not null;
+    /// <summary>Whether its value is a probability, as that of <c>P</c> or <c>S</c> is.</summary>
+    public bool IsProbability { get; }
+
+    /// <summary>
+    /// Whether it is one long-run operator, from one initial state. <see cref="Compile"/> and <see cref="Enumerate"/> take
+    /// nothing else.
+    /// </summary>
+    public bool IsLongRun => longRun is not null;
+
+    /// <summary>Whether its value is compared with a bound, as in <c>P&lt;1e-9 [ ... ]</c>.</summary>
+    public bool HasBound => bound is not null;
+
+    /// <summary>Whether all the values in an interval meet the bound, or none does; otherwise null.</summary>
+    public bool? Holds(double low, double high) => bound?.Admits(low) == bound?.Admits(high) ? bound?.Admits(low) : null;
 
     /// <summary>
     /// Surveys and compiles the property now, outside any budget; <see cref="ToModel"/> leaves that to the run. The same
@@ -35,7 +56,7 @@ public sealed class PrismQuery
     /// </exception>
     public PrismSimulation Compile(string? level = null)
     {
-        RewardSurvey survey = SurveyWith(level);
+        RewardSurvey survey = model.Work(() => SurveyWith(level));
         var meter = new EventMeter(new RunClock(new RunSettings { MaxTime = null }), long.MaxValue);
         Findings found = survey.Find(meter);
         Model surveyed = survey.Build(found with { Warnings = [] }, Question.LongRun);
@@ -59,8 +80,16 @@ public sealed class PrismQuery
     /// budgets, can be cancelled, and is saved in a checkpoint. See also <see cref="Estimate.Complement"/>.
     /// </summary>
     /// <param name="level">An expression that rises toward the rare event. By default one is derived.</param>
-    /// <exception cref="PrismException">The level is not valid.</exception>
-    public Model ToModel(string? level = null) => SurveyWith(level).Unsurveyed();
+    /// <exception cref="PrismException">The level is not valid, or the property needs many start states.</exception>
+    public Model ToModel(string? level = null) => model.Work(() => new PropertyModel(property, Bind(level)).Build());
+
+    /// <summary>Lists the reachable states and finds the exact value, with a numerical solver that the caller brings.</summary>
+    /// <param name="solver">Gives the natural logarithm of a problem's answer from each of its origins.</param>
+    /// <param name="mostStates">The most states to list, up to <see cref="PrismLimits.States"/>.</param>
+    /// <param name="cancellation">Stops the listing.</param>
+    /// <exception cref="ModelException">There are more states, or the model or the property goes wrong in one.</exception>
+    public PrismAnswer Solve(Func<PrismProblem, double[]> solver, int mostStates, CancellationToken cancellation) =>
+        model.Work(() => new ExactEvaluation(property, solver, Math.Min(mostStates, PrismLimits.States), cancellation).Answer());
 
     /// <summary>Lists the reachable states, for an exact solver.</summary>
     /// <exception cref="ModelException">
@@ -84,8 +113,8 @@ public sealed class PrismQuery
     private PrismChain List(int mostStates, CancellationToken cancellation) => model.Work(() =>
     {
         Chain chain = model.Transitions.Chain;
-        var space = new StateSpace(model.Transitions, reward) { MostStates = mostStates };
-        (int[] starts, int[] targets, double[] rates, double[] rewards) = space.Explore(cancellation);
+        var space = new StateSpace(model.Transitions, SurveyWith(null).Reward) { MostStates = mostStates };
+        (int[] starts, int[] targets, double[] rates, double[] rewards) = space.Explore([chain.Initial], cancellation);
         return new PrismChain
         {
             Starts = starts,
@@ -96,11 +125,12 @@ public sealed class PrismQuery
         };
     });
 
-    private RewardSurvey SurveyWith(string? level) => new(
+    private Checked? Bind(string? level) =>
+        level is null ? null : model.Binder.Bind(ExpressionGrammar.Read(level, "level"), model.Binder.Root);
+
+    private RewardSurvey SurveyWith(string? level) => PropertyModel.LongRunSurvey(
+        longRun ?? throw property.Root.Place.Error(
+            $"This is not one long-run operator with one initial state. Use {nameof(ToModel)} or {nameof(Solve)}."),
         model.Transitions,
-        reward,
-        complement,
-        level is null
-            ? null
-            : model.Work(() => model.Binder.Bind(ExpressionGrammar.Read(level, "level"), model.Binder.Root)));
+        Bind(level));
 }

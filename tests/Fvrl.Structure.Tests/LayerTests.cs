@@ -26,6 +26,7 @@ public sealed class LayerTests
         ["Fvrl.Prism"] =
         [
             ".",
+            "Properties",
             "Analysis",
             "Levels",
             "Surveying",

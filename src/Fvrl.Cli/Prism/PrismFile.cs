@@ -10,9 +10,12 @@ namespace Fvrl.Cli.Prism;
 /// <summary>A file in the PRISM language, with the property that is asked of it.</summary>
 internal sealed class PrismFile(string name, PrismModel model, string? property) : ModelFile, IEstimable
 {
+    private const string All = "all";
+
     private static readonly Option<string?> Property = Options.Text(
         "--property", "TEXT",
-        "For PRISM models: S=? [ condition ] or R{\"name\"}=? [ S ], or a name or number in the property file.");
+        "For PRISM models: a property such as S=? [ condition ] or P=? [ F<=T goal ], a name or number in the property "
+        + "file, or all.");
 
     private static readonly Option<string?> Properties =
         Options.Text("--properties", "FILE", "For PRISM models: a property file.");
@@ -29,11 +32,16 @@ internal sealed class PrismFile(string name, PrismModel model, string? property)
 
     public override string[] Commands => ["estimate", "exact"];
 
+    public override IReadOnlyList<RowProperty> RowProperties =>
+        property == All || (property is null && !model.HasDefaultProperty)
+            ? [.. model.Properties.Select((text, index) => new RowProperty($"{index + 1}", text))]
+            : [];
+
     public Estimand Ask(Invocation call)
     {
-        PrismQuery query = model.Query(property);
+        PrismQuery query = model.Query(call.Row?.Property?.Selector ?? property);
         call.Settings["property"] = query.Text;
-        Estimand solved = new PrismSolution(query, call).Estimand;
+        Estimand solved = query.IsLongRun ? new PrismSolution(query, call).Estimand : new PathSolution(query, call).Estimand;
         return PrismEstimate.Ask(query, call.Command.Name == "exact" ? null : call.Get(LevelInput.Option))
             with { Exact = solved.Exact, CheapExact = solved.CheapExact, AnnotateExact = solved.Annotate };
     }

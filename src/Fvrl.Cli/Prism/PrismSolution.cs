@@ -56,6 +56,12 @@ internal sealed class PrismSolution(PrismQuery query, Invocation call)
             isConverged &= rest.IsConverged;
         }
 
+        if (query.HasBound)
+        {
+            // The general solver tells a tie, and a chance of 0 or 1, from what rounds to it.
+            PrismEstimate.SetHolds(result, isConverged ? new PathSolution(query, call).Answer.Holds : null);
+        }
+
         string method = Law.Disagreement == 0 ? "elimination" : "iteration";
         string classes = Law.ClosedClasses > 1
             ? $" in {Law.ClosedClasses:N0} closed classes and those that lead to them"

@@ -36,7 +36,7 @@ internal sealed class EstimateDrawing : IDrawing
 
     private static void Curve(JsonObject record, Page page)
     {
-        if (record.Items("curve") is not { Length: > 0 } curve)
+        if (record.Items("chance_by_time") is not { Length: > 0 } curve)
         {
             return;
         }

@@ -29,7 +29,7 @@ internal static class EstimateFields
         if (estimate.Curve.Count > 0)
         {
             result.Set(
-                "curve", estimate.Curve.Select(point => new JsonObject { ["time"] = point.Time, ["log10"] = point.Log10 }));
+                "chance_by_time", estimate.Curve.Select(point => new JsonObject { ["time"] = point.Time, ["log10"] = point.Log10 }));
         }
 
         return result.SayEstimate(label, estimate, confidence, exact)
@@ -71,7 +71,9 @@ internal static class EstimateFields
     public static Result SetExact(this Result result, string label, Figure exact)
     {
         result.Quantity = label;
-        return result.Set("exact", exact).Set("log10", exact.Log10).Say(label, exact.ToString(12));
+        return double.IsPositiveInfinity(exact.Log10)
+            ? result.Set("exact", null).Set("log10", null).Set("infinite", true).Say(label, "infinite")
+            : result.Set("exact", exact).Set("log10", exact.Log10).Say(label, exact.ToString(12));
     }
 
     /// <summary>An estimate as an object of its own, for one among several.</summary>

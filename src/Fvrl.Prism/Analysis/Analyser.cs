@@ -9,10 +9,13 @@ namespace Fvrl.Prism.Analysis;
 /// <summary>Finds a surveyed model's levels, the moves to take in stages, and what an estimator would still miss.</summary>
 internal sealed class Analyser(Survey survey)
 {
+    /// <summary>Is shown each state that a corner walk passes.</summary>
+    public Action<uint[]>? Visitor { get; init; }
+
     public Findings Analyse(Checked? given)
     {
         // 1. The level that the property suggests, and broader ones to check it.
-        List<uint[]> corners = CornerWalks.Send(survey);
+        List<uint[]> corners = CornerWalks.Send(survey, Visitor);
         Flow[] rare = DerivedLevel.RareParts(survey);
         (Term derived, Term? progress, Detail detail) = DerivedLevel.Find(survey, rare);
         Term level = given is null ? derived : survey.Chain.Terms.AsNumber(given.Value);

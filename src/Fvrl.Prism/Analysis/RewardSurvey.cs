@@ -17,6 +17,8 @@ namespace Fvrl.Prism.Analysis;
 internal sealed partial class RewardSurvey(Transitions transitions, Reward reward, Reward? complement, Checked? given)
     : ModelSurvey
 {
+    public Reward Reward => reward;
+
     private Chain Chain => transitions.Chain;
 
     private LevelChoice Choice => given is null ? LevelChoice.Automatic : LevelChoice.Own;

@@ -21,6 +21,11 @@ internal sealed class Binder(TermBuilder terms, Faults faults)
     /// <summary>The labels that every model has. They are set once the commands have been read.</summary>
     public Dictionary<string, Term> BuiltInLabels { get; } = [];
 
+    /// <summary>While a property is read: binds what only a property may hold, and gives null for anything else.</summary>
+    public Func<Expression, Checked?>? Extension { get; set; }
+
+    public bool HasLabel(string name) => labels.ContainsKey(name) || BuiltInLabels.ContainsKey(name);
+
     public void Declare(Declaration declaration)
     {
         Token name = declaration.Name;
@@ -102,8 +107,8 @@ internal sealed class Binder(TermBuilder terms, Faults faults)
                     $"Operators, formulas and constants are nested more than {PrismLimits.Depth:N0} deep.");
             }
 
-            Checked bound = expression.Operands.Length == 0
-                ? Leaf(expression.Head, scope) with { Place = expression.Place }
+            Checked bound = Extension?.Invoke(expression) is { } own ? own
+                : expression.Operands.Length == 0 ? Leaf(expression.Head, scope) with { Place = expression.Place }
                 : operators.Apply(
                     Operator(expression.Head, scope),
                     Array.ConvertAll(expression.Operands, operand => Bind(operand, scope)),

@@ -16,6 +16,15 @@ internal sealed record Chain(
 {
     private const int MostVariablesShown = 60;
 
+    /// <summary>The action of the command that a restarted chain has in addition. No model can name it.</summary>
+    public const string RestartAction = "#restart";
+
+    /// <summary>Where there are several initial states, their condition. <see cref="Initial"/> is then the first.</summary>
+    public Checked? Starts { get; init; }
+
+    /// <summary>For a chain that is restarted: where the question ends a path.</summary>
+    public Term? Decided { get; init; }
+
     /// <summary>The 32-bit words in a state.</summary>
     public int Words => Initial.Length;
 
@@ -26,6 +35,12 @@ internal sealed record Chain(
     /// <summary>Runs work that makes terms, one caller at a time.</summary>
     public T Work<T>(Func<T> work)
     {
+        // Work runs on a thread of its own, which does not hold the lock, so work within work must not wait for it.
+        if (DeepStack.IsCurrent)
+        {
+            return work();
+        }
+
         lock (Terms)
         {
             Terms.ResetWork();

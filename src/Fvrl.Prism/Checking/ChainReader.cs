@@ -41,7 +41,9 @@ internal sealed class ChainReader(
             binder.ValueOf(definition, definition.Name, binder.Root);
         }
 
-        values = ReadInitBlock(variables, declared.Select(each => each.Syntax)) ?? values;
+        Checked? condition = ReadInitBlock(declared.Select(each => each.Syntax));
+        List<int[]> starts = condition is null ? [values] : InitialState.Find(condition, variables, terms, most: 2);
+        values = starts.FirstOrDefault() ?? throw condition!.Place.Error($"'init ... endinit' allows no state.");
         uint[] initial = new uint[(last?.Word ?? 0) + 1];
         Array.ForEach(variables, variable => variable.Write(initial, values[variable.Index]));
         var composition = new Composition([.. modules.Select(module => module.Name)], ReadCommands(modules), terms);
@@ -49,7 +51,10 @@ internal sealed class ChainReader(
         RewardStructure[] rewards = ReadRewards(composition.Actions, synchronisations);
         return new Chain(
             terms, faults, IsContinuous(declarations, start), variables, initial, synchronisations, rewards,
-            [.. warnings]);
+            [.. warnings])
+        {
+            Starts = starts.Count > 1 ? condition : null,
+        };
     }
 
     private Module[] ReadModules()
@@ -139,16 +144,15 @@ internal sealed class ChainReader(
                 $"The initial value of {syntax.Name} is {value}, outside its range [{variable.Low}..{variable.High}].");
     }
 
-    private int[]? ReadInitBlock(Variable[] variables, IEnumerable<VariableSyntax> declared) =>
+    private Checked? ReadInitBlock(IEnumerable<VariableSyntax> declared) =>
         (declarations.OfType<InitSyntax>().ToArray(), declared.FirstOrDefault(each => each.Initial is not null)) switch
         {
             ([], _) => null,
             ([_, var second, ..], _) => throw second.Name.Place.Error($"There is already an 'init ... endinit'."),
             (_, { Name: var name }) =>
                 throw name.Place.Error($"{name} has an initial value, though there is an 'init ... endinit'."),
-            ([var block], _) => InitialState.Find(
-                binder.Bind(block.Condition, binder.Root, DataType.Bool, "the initial condition").Value, variables,
-                terms, block.Name.Place),
+            ([var block], _) =>
+                binder.Bind(block.Condition, binder.Root, DataType.Bool, "the initial condition") with { Place = block.Name.Place },
         };
 
     private List<ModuleCommand> ReadCommands(Module[] modules)

@@ -10,6 +10,10 @@ internal static class DeepStack
     // Only the pages that are touched take memory.
     private const int Bytes = 128 << 20;
 
+    /// <summary>Whether this thread is running such work.</summary>
+    [field: ThreadStatic]
+    public static bool IsCurrent { get; private set; }
+
     public static T Run<T>(Func<T> work)
     {
         T? result = default;
@@ -18,6 +22,7 @@ internal static class DeepStack
         {
             try
             {
+                IsCurrent = true;
                 result = work();
             }
             catch (Exception exception)

@@ -1,40 +1,44 @@
-using Fvrl.Prism.Syntax;
 using Fvrl.Prism.Terms;
 
 namespace Fvrl.Prism.Checking;
 
-/// <summary>Finds the one state that <c>init ... endinit</c> allows, by halving boxes of states.</summary>
+/// <summary>Finds the states that a condition such as <c>init ... endinit</c> allows, by halving boxes of states.</summary>
 internal static class InitialState
 {
-    private const int MostWork = 2_000_000;
+    private const int MostWork = 2_000_000, WorkForEachState = 400;
 
-    public static int[] Find(Term condition, Variable[] variables, TermBuilder terms, Place place)
-    {
-        Bounds box = Bounds.Where(condition);
-        long cost = Term.Walk(condition).Count + variables.Length, work = 0;
-        int[]? found = null;
-        void Search()
+    /// <summary>The first so many, as words.</summary>
+    public static uint[][] List(Checked condition, Chain chain, int most) =>
+        [.. Find(condition, chain.Variables, chain.Terms, most).Select(values =>
         {
-            if ((work += cost) > MostWork)
+            uint[] state = new uint[chain.Words];
+            Array.ForEach(chain.Variables, variable => variable.Write(state, values[variable.Index]));
+            return state;
+        })];
+
+    /// <summary>The first so many, as the variables' values.</summary>
+    public static List<int[]> Find(Checked condition, Variable[] variables, TermBuilder terms, int most)
+    {
+        Bounds box = Bounds.Where(condition.Value);
+        long cost = Term.Walk(condition.Value).Count + variables.Length, work = 0;
+        List<int[]> found = [];
+        void Search(bool isInside)
+        {
+            if (!isInside && (work += cost) > MostWork + ((long)WorkForEachState * found.Count))
             {
-                throw place.Error(
-                    $"'init ... endinit' is too hard to solve. Give each variable its own initial value.");
+                throw condition.Place.Error(
+                    $"The condition on the start is too hard to solve. Give each variable its own initial value.");
             }
 
-            Interval truth = box.RangeOf(condition, terms);
-            if (truth.High == 0)
+            Interval truth = isInside ? new Interval(1, 1) : box.RangeOf(condition.Value, terms);
+            if (truth.High == 0 || found.Count == most)
             {
                 return;
             }
 
-            Variable? open = variables.Where(variable => !box[variable].IsPoint).MaxBy(
-                variable => box[variable].High - box[variable].Low);
-            if (truth.Low == 1 || open is null)
+            if (variables.Where(variable => !box[variable].IsPoint).MaxBy(each => box[each].High - box[each].Low) is not { } open)
             {
-                found = found is null && open is null
-                    ? Array.ConvertAll(variables, variable => (int)box[variable].Low)
-                    : throw place.Error(
-                        $"'init ... endinit' allows more than one state, which is not read. Give one initial state.");
+                found.Add(Array.ConvertAll(variables, variable => (int)box[variable].Low));
                 return;
             }
 
@@ -43,13 +47,13 @@ internal static class InitialState
             foreach (Interval half in new[] { whole with { High = middle }, whole with { Low = middle + 1 } })
             {
                 box[open] = half;
-                Search();
+                Search(truth.Low == 1);
             }
 
             box[open] = whole;
         }
 
-        Search();
-        return found ?? throw place.Error($"'init ... endinit' allows no state.");
+        Search(isInside: false);
+        return found;
     }
 }

@@ -24,6 +24,9 @@ internal sealed class CompiledDynamics(StepKernel step, Variable[] relevant) : D
     /// <summary>What more it holds against a run that does not climb the level.</summary>
     public Func<long, double, string?>? PlainObjections { get; init; }
 
+    /// <summary>What of that it holds against paths with a deadline, given whether the run climbs.</summary>
+    public Func<long, double, bool, string?>? PassingObjections { get; init; }
+
     /// <summary>What the survey has proved of the long run.</summary>
     public (bool EarnsNothing, Rhythm? Rhythm) Proved { get; init; }
 
@@ -64,6 +67,9 @@ internal sealed class CompiledDynamics(StepKernel step, Variable[] relevant) : D
         step.IsStaged ? new StagedPopulation(this, level) : new CompiledPopulation(this, level);
 
     public override string? Objection(long events, double halfWidth) => Objections?.Invoke(events, halfWidth);
+
+    public override string? PassingObjection(long events, double halfWidth, bool climbs) =>
+        PassingObjections?.Invoke(events, halfWidth, climbs);
 
     public override string? PlainObjection(long events, double halfWidth) =>
         Objection(events, halfWidth) ?? PlainObjections?.Invoke(events, halfWidth);

@@ -20,6 +20,7 @@ internal sealed unsafe class StagedPopulation(CompiledDynamics model, Level leve
     // A test compares 30 random bits with its chance.
     private const int Certain = 1 << 30;
     private readonly int words = model.Chain.Words;
+    private readonly bool timesWholeVisits = model.Step.TimesWholeVisits;
 
     // A lone particle is settled here, where a whole vector may be spoiled.
     private int[] Lone => field ??= new int[((BytesPerState / sizeof(int)) + 1) * Simd.Block];
@@ -137,9 +138,6 @@ internal sealed unsafe class StagedPopulation(CompiledDynamics model, Level leve
         {
             int* slot = slots + row, left = slot + ((1 + words) * stride);
             Vector<int> tests = Vector.Load(left), isWaiting = Vector.GreaterThan(tests, Vector<int>.Zero);
-            Clear(frame.Doubles(StepKernel.Time) + row, isWaiting);
-            Clear(frame.Doubles(StepKernel.Earned) + row, isWaiting);
-
             (Vector<double> lowFirst, Vector<long> lowTests) = Split(frame.Doubles(StepKernel.Chance) + row);
             (Vector<double> highFirst, Vector<long> highTests) = Split(frame.Doubles(StepKernel.Chance) + row + half);
             Vector<int> first = Vector.ConvertToInt32Native(Vector.Narrow(lowFirst, highFirst) * Certain);
@@ -148,6 +146,9 @@ internal sealed unsafe class StagedPopulation(CompiledDynamics model, Level leve
             tests = Vector.ConditionalSelect(isWaiting, tests - Vector<int>.One, Vector.Narrow(lowTests, highTests));
             Vector<int> isMade = isPassed & Vector.Equals(tests, Vector<int>.Zero);
             (tests & isPassed).Store(left);
+            Vector<int> isTimeless = timesWholeVisits ? ~isMade : isWaiting;
+            Clear(frame.Doubles(StepKernel.Time) + row, isTimeless);
+            Clear(frame.Doubles(StepKernel.Earned) + row, isTimeless);
 
             for (int word = 0; word < words; word++)
             {

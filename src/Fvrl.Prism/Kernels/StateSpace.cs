@@ -14,7 +14,7 @@ namespace Fvrl.Prism.Kernels;
 /// </summary>
 internal sealed unsafe class StateSpace
 {
-    private const int Fault = 0, Clock = 1, Earned = 2, Deadlocked = 3;
+    private const int Fault = 0, Clock = 1, Earned = 2, Deadlocked = 3, Halted = 4;
     private const int Stride = Kernel.Block + Frame.Padding;
     private const string Remedy =
         "which is the limit of the exact solver. Use 'fvrl estimate', which does not list them.";
@@ -29,12 +29,16 @@ internal sealed unsafe class StateSpace
     private readonly List<double> rates = [], rewards = [];
     private double* row;
 
-    public StateSpace(Transitions transitions, Reward reward)
+    /// <param name="transitions">The chain.</param>
+    /// <param name="reward">What its states earn.</param>
+    /// <param name="halt">The states whose transitions are not wanted, if there are any.</param>
+    public StateSpace(Transitions transitions, Reward reward, Term? halt = null)
     {
         chain = transitions.Chain;
         TermBuilder terms = chain.Terms;
         List<Term> outputs = [chain.Faults.Either(
             transitions.Fault, reward.Fault), transitions.Clock, reward.Rate, terms.AsNumber(transitions.IsDeadlocked)];
+        outputs.Add(terms.AsNumber(halt ?? terms.False));
         int Offset(Term term)
         {
             outputs.Add(term);
@@ -70,9 +74,15 @@ internal sealed unsafe class StateSpace
     /// <summary>The first state found that enables no command, if there is one.</summary>
     public uint[]? Deadlock { get; private set; }
 
-    public (int[] Starts, int[] Targets, double[] Rates, double[] Rewards) Explore(CancellationToken cancellation)
+    public bool KeepsSelfLoops { get; init; }
+
+    public ReadOnlySpan<uint> this[int index] => states[index];
+
+    /// <summary>Lists what some distinct states lead to. They come first, in their order.</summary>
+    public (int[] Starts, int[] Targets, double[] Rates, double[] Rewards) Explore(
+        uint[][] initial, CancellationToken cancellation)
     {
-        states.IndexOf(chain.Initial);
+        Array.ForEach(initial, first => Number(first));
         while (rewards.Count < states.Count)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -98,13 +108,14 @@ internal sealed unsafe class StateSpace
         {
             row = frame.Doubles(0) + i;
             states[first + i].CopyTo(state);
-            if (row[Fault * Stride] != 0)
+            bool isHalted = row[Halted * Stride] != 0;
+            if (!isHalted && row[Fault * Stride] != 0)
             {
                 throw chain.Explain(row[Fault * Stride], state);
             }
 
-            Deadlock ??= row[Deadlocked * Stride] != 0 ? [.. state] : null;
-            foreach (Step[][] modules in joints)
+            Deadlock ??= !isHalted && row[Deadlocked * Stride] != 0 ? [.. state] : null;
+            foreach (Step[][] modules in isHalted ? [] : joints)
             {
                 Combine(modules, 0, 1 / row[Clock * Stride]);
             }
@@ -143,21 +154,20 @@ internal sealed unsafe class StateSpace
         }
     }
 
+    private int Number(uint[] met) => states.IndexOf(met) is var number && states.Count <= MostStates
+        ? number
+        : throw new ModelException(Invariant($"The model has more than {MostStates:N0} states, {Remedy}"));
+
     private void AddTransition(double rate)
     {
-        int target = states.IndexOf(state);
-        if (states.Count > MostStates)
-        {
-            throw new ModelException(Invariant($"The model has more than {MostStates:N0} states, {Remedy}"));
-        }
-
+        int target = Number(state);
         if (targets.Count == PrismLimits.Transitions)
         {
             throw new ModelException(
                 Invariant($"The model has more than {PrismLimits.Transitions:N0} transitions, {Remedy}"));
         }
 
-        if (target != rewards.Count)
+        if (target != rewards.Count || KeepsSelfLoops)
         {
             targets.Add(target);
             rates.Add(rate);

@@ -29,14 +29,18 @@ internal sealed class StepKernel
 
         // An absorbing state stays where it is, a unit of time at a step.
         Term canMove = terms.Less(terms.Zero, choice.Total);
-        Term time = terms.Select(
-            canMove, terms.Divide(transitions.Clock, terms.Max(choice.Total, terms.Number(LeastTotalRate))), terms.One);
         Faults = new FaultCheck(transitions.Chain, transitions.Chain.Faults.Either(transitions.Fault, reward.Fault));
         Term chance = terms.Select(canMove, choice.Chance, terms.One);
         Term NextWord(int word) => terms.Add(terms.Input(word), terms.Gate(canMove, choice.Change(word)));
 
         (Transitions, Reward, Draws) = (transitions, reward, jumps.Draws);
         IsStaged = chance != terms.One;
+        TimesWholeVisits = IsStaged && Chain is { IsContinuous: false, Decided: not null };
+        Term total = TimesWholeVisits
+            ? terms.Sum(new JumpChain(transitions, (_, _) => false).Moves.Select(move => move.Rate))
+            : choice.Total;
+        Term time = terms.Select(
+            canMove, terms.Divide(transitions.Clock, terms.Max(total, terms.Number(LeastTotalRate))), terms.One);
         Kernel = Kernel.Of(
             Chain,
             Draws,
@@ -56,6 +60,12 @@ internal sealed class StepKernel
 
     /// <summary>Whether some proposals are to be refused.</summary>
     public bool IsStaged { get; }
+
+    /// <summary>
+    /// Whether a visit is told once, when a move is made, and not in a part for each proposal. A DTMC's whole steps
+    /// cannot be cut into such parts, which matters where paths keep their true time.
+    /// </summary>
+    public bool TimesWholeVisits { get; }
 
     public Kernel Kernel { get; }
 

@@ -16,7 +16,7 @@ internal static class CornerWalks
     /// The states where the walks end, and where each had the most variables away from their usual values. Throws if
     /// one meets an error.
     /// </summary>
-    public static List<uint[]> Send(Survey survey)
+    public static List<uint[]> Send(Survey survey, Action<uint[]>? visitor = null)
     {
         Expander expander = survey.Expander;
 
@@ -36,6 +36,7 @@ internal static class CornerWalks
             for (double steps = ShortWalk * Math.Pow(
                 longest / ShortWalk, Math.Min(1, walk / (0.8 * Walks))); steps > 0; steps--)
             {
+                visitor?.Invoke(state);
                 expander.Expand(state);
                 sound = expander.Error is not { } error ? state : isBounded ? throw error : sound;
                 (strangest, most) = Strangeness(sound, survey.Home, relevant) is var now && now > most ? (sound, now) : (strangest, most);

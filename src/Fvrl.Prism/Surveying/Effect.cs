@@ -9,6 +9,7 @@ internal sealed record Effect(Flow Flow, Assignment[] Assignments)
 {
     /// <summary>The effects that write each variable.</summary>
     public static ILookup<Variable, Effect> ByVariable(Transitions transitions) => transitions.Joints
+        .Where(joint => joint.Action != Chain.RestartAction)
         .SelectMany(joint => Of(joint, transitions.Chain.Terms))
         .SelectMany(effect => effect.Assignments.Select(assignment => (assignment.Variable, Effect: effect)))
         .ToLookup(pair => pair.Variable, pair => pair.Effect);

@@ -47,10 +47,12 @@ internal sealed class Hazards
     /// <summary>What speaks against a run with a level, and the remedy for a move that it misses.</summary>
     public Objection[] Objections(Rise rise, string remedy)
     {
-        double Impact(Trial trial) => rise(trial.From, trial.Run.Start) is not { } gain ? trial.Run.Time * largest
+        double Impact(Trial trial) => rise(trial.From, trial.Run.Start) is not { } gain
+            ? trap is null ? trial.Run.Time * largest : double.MaxValue
             : trial.Run.Earned > LongStay * Math.Exp(gain) * survey.QuickVisit * largest ? trial.Run.Earned
             : 0;
-        return trap is not null ? [Objection.Standing(trap)] : [.. rare.Select(move => new Objection(
+        Objection[] standing = trap is null ? [] : [Objection.Standing(trap)];
+        return [.. standing, .. rare.Select(move => new Objection(
             TimesToCountAsSeen / move.Share,
             Math.Min(double.MaxValue, move.Flux * move.Trials.Sum(Impact) / Tries),
             Invariant($"The command at {survey.Jumps.Moves[move.Number].Place} fires about once in ")

@@ -87,7 +87,7 @@ internal sealed class Survey
     {
         var found = new HashSet<Variable>();
         var seen = new HashSet<Term>();
-        var waiting = new Stack<Term>([Reward.Rate, Transitions.Clock]);
+        var waiting = new Stack<Term>([Reward.Rate, Transitions.Clock, Chain.Decided ?? Reward.Rate]);
         while (waiting.TryPop(out Term? term))
         {
             if (seen.Add(term))

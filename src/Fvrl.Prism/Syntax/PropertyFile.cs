@@ -1,53 +1,16 @@
-using Pidgin;
-using static Fvrl.Prism.Syntax.Terminals;
-using static Pidgin.Parser;
-
 namespace Fvrl.Prism.Syntax;
 
 /// <summary>One property, not yet parsed, so that those that are not asked for may be of any kind.</summary>
 internal sealed record PropertyText(Token? Name, List<Token> Tokens)
 {
-    private static readonly Parser<Token, Token> Asks = The("=").Then(The("?")).Then(The("["));
-
-    private static readonly Parser<Token, PropertySyntax> Grammar = OneOf(
-        Map((word, condition) =>
-            new PropertySyntax(word, condition, null), The("S"), ExpressionGrammar.Any.Between(Asks, The("]"))),
-        Map(
-            (word, rewards) => new PropertySyntax(word, null, rewards),
-            The("R"),
-            ExpressionGrammar.Any.Between(The("{"), The("}")).OrNull().Before(Asks.Then(The("S")).Then(The("]")))));
-
     public string Text => Lexer.Write(Tokens);
 
-    /// <summary>Whether it has the outline of a property that is read.</summary>
-    public bool IsLongRun => Refusal() is null;
+    /// <summary>Whether it has the outline of one long-run operator that asks for a value.</summary>
+    public bool IsLongRun => Tokens.FindIndex(token => token.Is("[")) is > 0 and var open && Tokens[open - 1].Is("?")
+        && Tokens.Count(token => token.Is("[")) == 1 && Tokens[^2].Is("]")
+        && (NamesLongRun(Tokens[0]) || (Tokens[0].Is("R") && NamesLongRun(Tokens[open + 1])));
 
-    public PropertySyntax Parse() => Refusal() is { } what
-        ? throw Tokens[0].Place.Error(
-            $"{what} is not read. The properties that are: S=? [ condition ], R=? [ S ] and R{{\"name\"}}=? [ S ].")
-        : Grammar.ReadAll(Tokens, "the end of the property");
-
-    private string? Refusal()
-    {
-        int open = Tokens.FindIndex(token => token.Is("["));
-        Token first = Tokens[0];
-        if (!first.Is("S") && !first.Is("R"))
-        {
-            return first.Kind == TokenKind.Word && (open > 0 || first.Is("filter"))
-                ? $"The operator {first}"
-                : $"A property that begins with {first}";
-        }
-
-        if (open > 0 && !Tokens[open - 1].Is("?")
-            && Tokens.Take(open).Any(token => token.Text is "<" or "<=" or ">" or ">="))
-        {
-            return $"The operator {first} with a bound";
-        }
-
-        return first.Is("R") && open > 0 && Tokens[open + 1] is { Kind: TokenKind.Word, Text: not "S" } kind
-            ? $"The reward operator {kind}"
-            : null;
-    }
+    private static bool NamesLongRun(Token token) => token.Is("S") || token.Is("LRA");
 }
 
 /// <summary>The definitions and properties of a property file.</summary>

@@ -60,6 +60,3 @@ internal sealed record CommandSyntax(ActionSyntax Action, Expression Guard, Bran
 internal sealed record BranchSyntax(Expression? Rate, AssignmentSyntax[] Assignments);
 
 internal sealed record AssignmentSyntax(Token Variable, Expression Value);
-
-/// <summary><c>S=? [ Condition ]</c>, or else <c>R{Rewards}=? [ S ]</c>.</summary>
-internal sealed record PropertySyntax(Token Operator, Expression? Condition, Expression? Rewards);

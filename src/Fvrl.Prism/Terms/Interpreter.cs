@@ -13,6 +13,7 @@ internal sealed class Interpreter
 
     private readonly Step[] steps;
     private readonly double[] values;
+    private readonly (Term Term, int Slot)[] inputs;
     private readonly Term root;
     private RunningSum? sum;
     private int calls;
@@ -24,6 +25,7 @@ internal sealed class Interpreter
         Dictionary<Term, int> slots = order.Index().ToDictionary(pair => pair.Item, pair => pair.Index);
         int Slot(Term term, int operand) => operand < term.Operands.Length ? slots[term.Operands[operand]] : 0;
         values = [.. order.Select(term => term.Value)];
+        inputs = [.. order.Where(term => term.Op == Op.Input).Select(term => (term, slots[term]))];
         steps = [.. order.Where(term => term.Operands.Length > 0)
             .Select(
                 term => new Step(term.Op, term.Variable, slots[term], Slot(term, 0), Slot(term, 1), Slot(term, 2)))];
@@ -31,6 +33,15 @@ internal sealed class Interpreter
 
     /// <summary>The operations in one evaluation.</summary>
     public int Cost => steps.Length + 1;
+
+    /// <summary>Gives a value to an input that is not a word of the state, if the term reads it.</summary>
+    public void Set(Term input, double value)
+    {
+        foreach ((Term term, int slot) in inputs)
+        {
+            values[slot] = term == input ? value : values[slot];
+        }
+    }
 
     /// <summary>The meaning of each operation, with 0 and 1 for false and true.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

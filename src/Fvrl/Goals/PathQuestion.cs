@@ -24,12 +24,6 @@ internal sealed class PathQuestion(PathRule rule, Func<Aim, Model> toward) : Com
     /// <summary>Whether the answer is the chance that the goal is not reached.</summary>
     public bool IsNegated { get; init; }
 
-    /// <summary>False if the rule's stop only marks traps, so that it is met only if the survey finds one.</summary>
-    public bool MayStop { get; init; } = rule.Stop is not null;
-
-    /// <summary>Whether the start is known not to lead to the goal.</summary>
-    public bool IsHopeless { get; init; }
-
     /// <summary>The aim that the rule's own payoff has.</summary>
     public Aim Aim => rule.Payoff switch
     {

@@ -46,6 +46,12 @@ internal sealed class RegimeChooser(PathOperand operand, Pilot pilot)
 
         // 2. Plain attempts tell the regime.
         Dynamics dynamics = operand.Surveyed(question.Aim, pilot.Meter).Dynamics;
+        if (dynamics.PathFacts.IsUnreachable || (dynamics.PathFacts.HasTraps && rule.MustArrive))
+        {
+            bool isUnreachable = dynamics.PathFacts.IsUnreachable;
+            return new OperandPlan { Doubt = isUnreachable ? "No path leads to it." : NeverArrives, IsUnseen = isUnreachable };
+        }
+
         var attempts = new PlainAttempts(dynamics, rule, pilot, Attempts);
         attempts.RunTo(Math.Min(ShortAttempt, Math.Max(FirstCut, pilot.Meter.Remaining / (16 * Attempts))));
         if (!attempts.HaveEnded && attempts.Share(Ending.Never) == 0)
@@ -79,7 +85,6 @@ internal sealed class RegimeChooser(PathOperand operand, Pilot pilot)
         bool hasNoTime = rule.To == 0 && !rule.IsGoalEarned && rule.Payoff != Payoff.RewardRate;
         return start.StartsInGoal ? rule.IsChance ? Chance(1) : new OperandPlan { Known = 0 }
             : hasNoTime ? Chance(0)
-            : question.IsHopeless ? new OperandPlan { Doubt = "No path leads to the goal.", IsUnseen = true }
             : start.StartsStopped && rule.IsChance ? Chance(0)
             : null;
     }
@@ -92,7 +97,7 @@ internal sealed class RegimeChooser(PathOperand operand, Pilot pilot)
     private OperandPlan? Extrapolate(PlainAttempts attempts, Dynamics dynamics)
     {
         // 1. The rates, on paths whose first events do not count.
-        Role[] rates = RatesOf(question.MayStop || dynamics.HasTraps);
+        Role[] rates = RatesOf(rule.Stop is not null || dynamics.PathFacts.HasTraps);
         if (rates.Length == 0 || CutAt(attempts, FirstCut, isStrict: false) is not { } plan)
         {
             return null;

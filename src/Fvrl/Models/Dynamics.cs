@@ -74,8 +74,8 @@ internal abstract class Dynamics
     /// <summary>How many of the last observables tell an attempt's time. They are learned from, and not climbed.</summary>
     public virtual int ClockNumbers => 0;
 
-    /// <summary>Whether a path is known to be able to come to states that it never leaves.</summary>
-    public virtual bool HasTraps => false;
+    /// <summary>What is known of where paths toward a goal can go.</summary>
+    public PathFacts PathFacts { get; init; }
 
     /// <summary>Makes an empty population, for one thread, that keeps its states' levels up to date.</summary>
     public abstract Population CreatePopulation(Level level);

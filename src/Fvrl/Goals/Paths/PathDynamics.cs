@@ -21,6 +21,8 @@ internal sealed class PathDynamics(Dynamics dynamics, PathRule rule, AttemptSize
 
     public PathRule Rule => rule;
 
+    public Level? Traps => dynamics.PathFacts.Traps;
+
     public Referee Referee { get; } = new(rule, dynamics);
 
     public override bool IsNonNegative => rule.Payoff is not (Payoff.Reward or Payoff.RewardRate) || dynamics.IsNonNegative;

@@ -31,7 +31,7 @@ internal sealed unsafe class PathPopulation(PathDynamics process, Population inn
     public override bool MayHoldClocks => false;
 
     // Most populations only store states.
-    private Workspace Work => field ??= new Workspace(rule);
+    private Workspace Work => field ??= new Workspace(rule, process.Traps);
 
     public override void Observe(int index, Span<double> numbers)
     {
@@ -127,8 +127,9 @@ internal sealed unsafe class PathPopulation(PathDynamics process, Population inn
     protected override Visit MoveOne(int index, RandomStream random)
     {
         bool isGoal = Work.Goal?.Evaluate(Inner, index) > 0, isStop = Work.Stop?.Evaluate(Inner, index) > 0;
-        Visit begun = Begin(index, isGoal, isStop);
-        Visit visit = Inner.StepOne(index, random);
+        float trap = Work.Trap?.Evaluate(Inner, index) ?? 0;
+        Visit begun = Begin(index, ref isGoal, isStop || trap == PathFacts.Hopeless);
+        Visit visit = Stretch(Inner.StepOne(index, random), trap);
         return Finish(index, begun, visit, isGoal, referee.DrawsTimes ? random.NextExponential() : 0, random);
     }
 
@@ -138,11 +139,14 @@ internal sealed unsafe class PathPopulation(PathDynamics process, Population inn
         Workspace work = Work;
         work.Goal?.Evaluate(Inner, start, count, work.Goals.Span);
         work.Stop?.Evaluate(Inner, start, count, work.Stops.Span);
+        work.Trap?.Evaluate(Inner, start, count, work.Traps.Span);
         double* times = visits.Times.Pointer, rewards = visits.Rewards.Pointer, moments = visits.Marks.Pointer;
-        float* goals = work.Goals.Pointer, stops = work.Stops.Pointer;
+        float* goals = work.Goals.Pointer, stops = work.Stops.Pointer, traps = work.Traps.Pointer;
+        Span<bool> areGoals = stackalloc bool[count];
         for (int i = 0; i < count; i++)
         {
-            (times[i], rewards[i]) = Begin(start + i, goals[i] > 0, stops[i] > 0);
+            areGoals[i] = goals[i] > 0;
+            (times[i], rewards[i]) = Begin(start + i, ref areGoals[i], stops[i] > 0 || traps[i] == PathFacts.Hopeless);
         }
 
         bool innerEarned = Inner.Step(start, count, random, work.Visits), earned = false;
@@ -150,9 +154,9 @@ internal sealed unsafe class PathPopulation(PathDynamics process, Population inn
         double* means = work.Visits.Times.Pointer, amounts = work.Visits.Rewards.Pointer;
         for (int i = 0; i < count; i++)
         {
-            var visit = new Visit(means[i], innerEarned ? amounts[i] : 0);
+            Visit visit = Stretch(new Visit(means[i], innerEarned ? amounts[i] : 0), traps[i]);
             (times[i], rewards[i]) =
-                Finish(start + i, new Visit(times[i], rewards[i]), visit, goals[i] > 0, draws[i], random.Stream);
+                Finish(start + i, new Visit(times[i], rewards[i]), visit, areGoals[i], draws[i], random.Stream);
             if (rewards[i] != 0)
             {
                 (earned, moments[i]) = (true, Math.Max(paths[start + i].Time, rule.From) / rule.Horizon);
@@ -162,9 +166,14 @@ internal sealed unsafe class PathPopulation(PathDynamics process, Population inn
         return earned;
     }
 
+    // The stay in a state that is never left earns at the same rate, for ever.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Visit Stretch(Visit visit, float trap) =>
+        trap == PathFacts.Absorbed && visit.Time > 0 ? new Visit(Visit.Forever, visit.Reward / visit.Time * Visit.Forever) : visit;
+
     // A path that is decided takes its step from the start, since the dynamics need not be able to leave a goal.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Visit Begin(int index, bool isGoal, bool isStop)
+    private Visit Begin(int index, ref bool isGoal, bool isStop)
     {
         ref PathState path = ref paths[index];
         double attempts = 0;
@@ -179,6 +188,7 @@ internal sealed unsafe class PathPopulation(PathDynamics process, Population inn
             path = new PathState { Weight = 1 };
         }
 
+        isGoal &= path.Steps >= rule.FromStep;
         double paid = referee.Decide(ref path, isGoal, isStop);
         if (path.Ending != Ending.None)
         {
@@ -211,11 +221,15 @@ internal sealed unsafe class PathPopulation(PathDynamics process, Population inn
             : (float)Math.Log(path.Weight + double.Epsilon);
     }
 
-    private sealed class Workspace(PathRule rule)
+    private sealed class Workspace(PathRule rule, Level? traps)
     {
         public LevelEvaluator? Goal { get; } = rule.Goal?.CreateEvaluator();
 
         public LevelEvaluator? Stop { get; } = rule.Stop?.CreateEvaluator();
+
+        public LevelEvaluator? Trap { get; } = traps?.CreateEvaluator();
+
+        public PinnedBuffer<float> Traps { get; } = new(ChunkSize + Simd.Block);
 
         public PinnedBuffer<float> Goals { get; } = new(ChunkSize + Simd.Block);
 

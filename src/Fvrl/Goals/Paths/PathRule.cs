@@ -45,6 +45,9 @@ internal sealed record PathRule(Payoff Payoff)
     /// <summary>The time from which the goal counts.</summary>
     public double From { get; init; }
 
+    /// <summary>The transitions before which it does not.</summary>
+    public int FromStep { get; init; }
+
     /// <summary>The deadline.</summary>
     public double To { get; init; } = double.PositiveInfinity;
 

@@ -26,7 +26,7 @@ internal sealed class PlainAttempts
         }
 
         bool Holds(Level? condition) => condition?.CreateEvaluator()!.Evaluate(population, 0) > 0;
-        (StartsInGoal, StartsStopped) = (Holds(rule.Goal) && rule.From == 0, Holds(rule.Stop));
+        (StartsInGoal, StartsStopped) = (Holds(rule.Goal) && rule is { From: 0, FromStep: 0 }, Holds(rule.Stop));
     }
 
     public bool StartsInGoal { get; }
