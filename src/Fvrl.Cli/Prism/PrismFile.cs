@@ -43,7 +43,8 @@ internal sealed class PrismFile(string name, PrismModel model, string? property)
         call.Settings["property"] = query.Text;
         Estimand solved = query.IsLongRun ? new PrismSolution(query, call).Estimand : new PathSolution(query, call).Estimand;
         return PrismEstimate.Ask(query, call.Command.Name == "exact" ? null : call.Get(LevelInput.Option))
-            with { Exact = solved.Exact, CheapExact = solved.CheapExact, AnnotateExact = solved.Annotate };
+            with
+        { Exact = solved.Exact, CheapExact = solved.CheapExact, AnnotateExact = solved.Annotate };
     }
 
     private sealed class Reader : IModelFormat

@@ -39,6 +39,7 @@ internal sealed class BudgetRatios : IRatios
         string[] queue = [bench.Example("queue.toml"), "--set", "capacity=1e6"];
         string network = Write("network.toml", Network(classes: 64, units: 1_000_000));
         string chain = bench.Example("random-chain.toml"), list = Write("list.toml", ListedChain(megabytes: 16));
+        string[] ladder = ["--method", "ladder"];
         string[] walk = [bench.Example("random-walk.toml"), "--barrier", "1e6", "--budget", "1e18"];
         return
         [
@@ -52,6 +53,7 @@ internal sealed class BudgetRatios : IRatios
             ("194,481 states", ["exact", .. grid]),
             ("the quasi-stationary law of a queue of 1e6", ["exact", .. queue, "--qsd"]),
             ("a chain of 100,000 states", ["exact", chain, "--set", "states=1e5"]),
+            ("a queue of up to 1e6", ["size", queue[0], "--vary", "capacity=1:1e6", "--at-most", "1e-300", .. ladder]),
             ("194,481 states", ["verify", .. grid]),
             ("the thorough table", ["verify", "--thorough"]),
             ("a chain of 100,000 states", ["evaluate", chain, "--set", "states=1e5"]),

@@ -77,7 +77,8 @@ internal static class ModelTable
             CheckRow[] rows = learning.Learner("learn", LearnersRuns, UsualTolerance, ["learn", .. chosen, .. how]);
             learning.CheckOptions(["learn", .. chosen, .. how]);
             return hasRewards
-                ? (file.Title, rows[1..], () => { })
+                ? (file.Title, rows[1..], () => { }
+            )
                 : (file.Title, [rows[0] with { Weight = 100 }, rows[1]], () => _ = learning.Optimum);
         }
 

@@ -56,7 +56,8 @@ internal sealed class VerifyCommand : ResultCommand
         (string title, CheckRow[] rows, Action solve) = path is null
             ? ("Estimators and learners against exact answers",
                 [.. StandardTable.Quick(), .. isThorough ? StandardTable.Slow() : []],
-                () => { })
+                () => { }
+        )
             : ModelTable.Read(call, path, isThorough);
         rows = Choose(rows, call.Get(Only));
         int? runs = (int?)call.Get(Runs);
