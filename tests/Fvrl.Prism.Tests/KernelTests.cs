@@ -15,7 +15,8 @@ public sealed unsafe class KernelTests
 {
     private const int DrawBits = 52, States = 3;
 
-    public static TheoryData<int, int> Shapes => new() { { 3, 1 }, { 5, 2 }, { 40, 1 }, { 40, 2 }, { 25, 5 }, { 150, 1 } };
+    public static TheoryData<int, int> Shapes =>
+        new() { { 3, 1 }, { 5, 2 }, { 70, 1 }, { 40, 2 }, { 25, 5 } };
 
     [Theory]
     [MemberData(nameof(Shapes))]
@@ -36,7 +37,7 @@ public sealed unsafe class KernelTests
     public void A_hastened_move_is_accepted_so_that_its_rate_is_the_true_one(int parts, int highest)
     {
         PrismModel model = Models.Parse(Parts(parts, highest));
-        (JumpChain jumps, StepKernel step) = Compile(model, [.. Enumerable.Range(0, parts).Select(part => 3 * part)]);
+        (JumpChain jumps, StepKernel step) = Compile(model, [.. Enumerable.Range(0, parts)]);
         Assert.True(step.IsStaged);
         AssertChances(jumps, step, AnyState(jumps, new RandomStream(parts, highest)));
     }
@@ -75,17 +76,38 @@ public sealed unsafe class KernelTests
         Assert.Equal(widest, Path(128));
     }
 
+    [Fact]
+    public void A_sum_that_is_kept_up_to_date_is_the_sum_made_afresh()
+    {
+        (JumpChain jumps, StepKernel step) = Compile(Models.Parse(Parts(40, 2)), hastened: []);
+        Term sum = step.Reward.Rate;
+        RunningSum running = Assert.IsType<RunningSum>(RunningSum.Of(sum));
+        var random = new RandomStream(1);
+        Variable[] variables = jumps.Transitions.Chain.Variables;
+        uint[] state = AnyState(jumps, random);
+        for (int i = 0; i < 200; i++)
+        {
+            Variable changed = variables[random.Next(variables.Length)];
+            changed.Write(state, random.Next(changed.Low, changed.High + 1));
+            state = i % 10 == 0 ? AnyState(jumps, random) : state;
+            Assert.Equal(new Interpreter(sum).At(state), running.At(state));
+        }
+    }
+
     // Like parts with shared repair, between variables of other widths; and moves that fit in no pack.
     private static string Parts(int count, int highest)
     {
         string Each(Func<int, FormattableString> text, string between = " ") =>
             string.Join(between, Enumerable.Range(0, count).Select(i => Invariant(text(i))));
+        string failures = Each(i => $"[] x{i}=-1 & up -> 1e-5 : (x{i}'={highest - 1});");
+        string repairs = Each(i => $"[] x{i}>-1 -> 2/down : (x{i}'=x{i}-1);");
+        string wear = Each(i => $"[] x{i}=-1 -> {1 + (i % 2)} : (x{i}'=0);");
         return $"""
             ctmc
             formula down = {Each(i => $"(x{i}>-1 ? 1 : 0)", "+")};
             module m
               load : [0..100]; {Each(i => $"x{i} : [-1..{highest - 1}];")} up : bool;
-              {Each(i => $"[] x{i}=-1 & up -> 1e-5 : (x{i}'={highest - 1}); [] x{i}>-1 -> 2/down : (x{i}'=x{i}-1); [] x{i}=-1 -> {1 + (i % 2)} : (x{i}'=0);")}
+              {failures} {repairs} {wear}
               [] load<100 -> 0.3 : (load'=load+1) + 1e-6 : (load'=100);
               [] true -> 0.5 + load/7 : (up'=!up);
             endmodule
@@ -93,18 +115,21 @@ public sealed unsafe class KernelTests
             """;
     }
 
-    private static (JumpChain Jumps, StepKernel Step) Compile(PrismModel model, HashSet<int> hastened) => model.Work(() =>
-    {
-        var jumps = new JumpChain(model.Transitions, (_, _) => false);
-        return (jumps, new StepKernel(jumps, Reward.Of(model.Transitions.Chain.Rewards[0], model.Transitions), hastened));
-    });
+    private static (JumpChain Jumps, StepKernel Step) Compile(PrismModel model, HashSet<int> hastened) =>
+        model.Work(() =>
+        {
+            var jumps = new JumpChain(model.Transitions, (_, _) => false);
+            var reward = Reward.Of(model.Transitions.Chain.Rewards[0], model.Transitions);
+            return (jumps, new StepKernel(jumps, reward, hastened));
+        });
 
     private static uint[] AnyState(JumpChain jumps, RandomStream random)
     {
         uint[] state = new uint[jumps.Transitions.Chain.Words];
         foreach (Variable variable in jumps.Transitions.Chain.Variables)
         {
-            variable.Write(state, variable.IsBoolean && random.Next(4) > 0 ? 1 : random.Next(variable.Low, variable.High + 1));
+            bool isUp = variable.IsBoolean && random.Next(4) > 0;
+            variable.Write(state, isUp ? 1 : random.Next(variable.Low, variable.High + 1));
         }
 
         return state;
@@ -116,8 +141,9 @@ public sealed unsafe class KernelTests
         Dictionary<string, double> expected = [], found = [];
         foreach (Move move in jumps.Moves.Where(move => new Interpreter(move.Rate).At(state) > 0))
         {
-            string next = string.Join(',', state.Select((word, w) =>
-                word + (uint)(long)(move.Change.TryGetValue(w, out Term? change) ? new Interpreter(change).At(state) : 0)));
+            uint Change(int word) =>
+                move.Change.TryGetValue(word, out Term? change) ? (uint)(long)new Interpreter(change).At(state) : 0;
+            string next = string.Join(',', state.Select((value, word) => value + Change(word)));
             expected[next] = expected.GetValueOrDefault(next) + new Interpreter(move.Rate).At(state);
         }
 

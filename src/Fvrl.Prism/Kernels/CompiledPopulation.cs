@@ -47,7 +47,8 @@ internal unsafe class CompiledPopulation(CompiledDynamics model, Level level, in
             int* words = (int*)At(1 + variable.Word, start);
             for (int i = 0, shift = variable.Shift; i < count; i += Vector<int>.Count)
             {
-                Vector.ConvertToSingle(((Vector.Load(words + i) >>> shift) & mask) + low).CopyTo(rows[((row * stride) + i)..]);
+                Vector<int> values = ((Vector.Load(words + i) >>> shift) & mask) + low;
+                Vector.ConvertToSingle(values).CopyTo(rows[((row * stride) + i)..]);
             }
         }
     }

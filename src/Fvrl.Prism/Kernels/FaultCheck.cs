@@ -11,6 +11,8 @@ namespace Fvrl.Prism.Kernels;
 /// </summary>
 internal sealed unsafe class FaultCheck(Chain chain, Term fault)
 {
+    private readonly Kernel exact = Kernel.ForOneRow(chain, draws: 0, new Output(fault));
+
     /// <summary>The output that <see cref="ThrowIfFound"/> reads.</summary>
     public Output Flag { get; } = new(IsNonZero(fault, chain.Terms), Format.Integer);
 
@@ -53,7 +55,7 @@ internal sealed unsafe class FaultCheck(Chain chain, Term fault)
 
     private PrismException Explain(uint[] state)
     {
-        var frame = new Frame(Kernel.ForOneRow(chain, draws: 0, new Output(fault)), rows: 1);
+        var frame = new Frame(exact, rows: 1);
         frame.BindState(state);
         frame.Run(1);
         double found = *frame.Doubles(0);

@@ -57,7 +57,8 @@ internal static class FixedPoint
             {
                 Op.Constant => terms.Number(Math.Round(term.Value * scale)),
                 Op.Select => terms.Select(term.A, Get(term.B), Get(term.C)),
-                Op.Multiply => term.A.IsWhole ? terms.Multiply(term.A, Get(term.B)) : terms.Multiply(Get(term.A), term.B),
+                Op.Multiply when term.A.IsWhole => terms.Multiply(term.A, Get(term.B)),
+                Op.Multiply => terms.Multiply(Get(term.A), term.B),
                 _ => terms.Apply(term.Op, [Get(term.A), Get(term.B)]),
             };
         }

@@ -95,10 +95,9 @@ internal sealed class JumpChain
             int[] words = [.. outcomes.SelectMany(outcome => outcome.Change.Keys).Distinct()];
             draw += outcomes.Length > 1 && words.Length > 0 ? 1 : 0;
             Draws = Math.Max(Draws, draw + 1);
-            Choice choice = Choose(
-                draw,
-                [.. outcomes.Select((outcome, k) => Option.Of(outcome.Flow.Gated(terms), hastened[i].Contains(k), terms))],
-                rivals);
+            Option[] options =
+                [.. outcomes.Select((each, k) => Option.Of(each.Flow.Gated(terms), hastened[i].Contains(k), terms))];
+            Choice choice = Choose(draw, options, rivals);
             Flow total = Flow.Sum(outcomes.Select(outcome => outcome.Flow), terms);
             terms.Spend(later[i].Written.Length);
             later[i - 1] = new Followers(

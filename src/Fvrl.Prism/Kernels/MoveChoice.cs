@@ -16,6 +16,8 @@ internal sealed class MoveChoice
     private readonly TermBuilder terms;
     private readonly Entry[] entries;
     private readonly Choice choice;
+
+    // The lowest bit of the variable that is drawn from a pack, or 1 for any other move.
     private readonly Term unit;
 
     /// <param name="jumps">The moves.</param>
@@ -34,9 +36,8 @@ internal sealed class MoveChoice
 
         choice = jumps.Choose(0, Array.ConvertAll(entries, entry => entry.Option), hastened.Count);
         Term flags = choice.Pick(i => entries[i].Flags);
-        unit = packs.Length == 0
-            ? terms.One
-            : terms.Select(terms.Equal(flags, terms.Zero), terms.One, BitCounts.BitOfRank(flags, choice.RankInOption, terms));
+        unit = packs.Length == 0 ? terms.One : terms.Select(
+            terms.Equal(flags, terms.Zero), terms.One, BitCounts.BitOfRank(flags, choice.RankInOption, terms));
     }
 
     /// <summary>The total of the rates as they are proposed.</summary>

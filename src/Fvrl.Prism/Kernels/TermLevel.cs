@@ -26,7 +26,8 @@ internal sealed unsafe class TermLevel : Level
         Term fault = given is null
             ? terms.Zero
             : chain.Faults.Either(
-                given.Fault, chain.Faults.When(terms.Not(isNumber), given.Place, term, _ => "The level is not a number."));
+                given.Fault,
+                chain.Faults.When(terms.Not(isNumber), given.Place, term, _ => "The level is not a number."));
         Term value = terms.Gate(isNumber, FixedPoint.Of(term, terms));
         Term bounded = terms.Max(terms.Number(-Largest), terms.Min(terms.Number(Largest), value));
         (Term, Slope, faults) = (term, slope, new FaultCheck(chain, fault));

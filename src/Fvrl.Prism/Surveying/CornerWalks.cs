@@ -39,7 +39,8 @@ internal static class CornerWalks
                 visitor?.Invoke(state);
                 expander.Expand(state);
                 sound = expander.Error is not { } error ? state : isBounded ? throw error : sound;
-                (strangest, most) = Strangeness(sound, survey.Home, relevant) is var now && now > most ? (sound, now) : (strangest, most);
+                int now = Strangeness(sound, survey.Home, relevant);
+                (strangest, most) = now > most ? (sound, now) : (strangest, most);
                 if (expander.Moves.IsEmpty)
                 {
                     break;

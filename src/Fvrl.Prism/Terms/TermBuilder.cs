@@ -110,15 +110,13 @@ internal sealed class TermBuilder
     public Term Rank(Term a) => Share(Op.Floor, [a], new Interval(0, int.MaxValue), false, true, 0);
 
     /// <summary>An operation on the bits of a word, with a constant mask or number of places.</summary>
-    public Term Bitwise(Op op, Term word, long constant) => (op, constant) is (Op.BitXor, 0) or (Op.BitAnd, uint.MaxValue)
-        ? word
-        : Share(
-            op,
-            [word, Number(constant)],
-            op == Op.BitAnd && constant <= int.MaxValue ? new Interval(0, constant) : AnyWord,
-            false,
-            true,
-            0);
+    public Term Bitwise(Op op, Term word, long constant)
+    {
+        Interval range = op == Op.BitAnd && constant <= int.MaxValue ? new Interval(0, constant) : AnyWord;
+        return (op, constant) is (Op.BitXor, 0) or (Op.BitAnd, uint.MaxValue)
+            ? word
+            : Share(op, [word, Number(constant)], range, false, true, 0);
+    }
 
     public Term BitOr(Term a, Term b) => Share(Op.BitOr, [a, b], AnyWord, false, true, 0);
 

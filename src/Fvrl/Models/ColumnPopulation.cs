@@ -123,7 +123,8 @@ internal abstract unsafe class ColumnPopulation(int columns, Level level) : Popu
             {
                 uint lanes = (mask >> (part * T.Width)) & ((1u << T.Width) - 1);
                 T order = T.OrderOf(lanes);
-                for (float* source = from, target = to; source < from + length; source += fromStride, target += toStride)
+                float* source = from, target = to;
+                for (; source < from + length; source += fromStride, target += toStride)
                 {
                     T.Store(target, T.Reorder(T.Load(source), order));
                 }

@@ -8,8 +8,9 @@ internal sealed class HardModelRatios : IRatios
     public void Measure(Bench bench)
     {
         var seconds = new List<double>();
-        foreach (string[] cells in File.ReadLines(TimedModel.HardModel("cases.csv")).Skip(1).Select(line => line.Split(',')))
+        foreach (string line in File.ReadLines(TimedModel.HardModel("cases.csv")).Skip(1))
         {
+            string[] cells = line.Split(',');
             ProcessRun run = Bench.Tool("estimate", TimedModel.HardModel(cells[0]), "--property", cells[1], "--json");
             string status = (string)run.Json["status"]!;
             bench.ReportCost($"{cells[0]}: {status}", run.CpuSeconds);

@@ -26,8 +26,8 @@ internal sealed class ModuleRatios : IRatios
             .. Enumerable.Range(1, modules - 1).Select(i => Invariant($"module m{i} = m0 [x0=x{i}] endmodule")),
             $"label \"bad\" = {string.Join('+', Enumerable.Range(0, modules).Select(i => Invariant($"x{i}")))} >= 10;",
         ]);
-        ProcessRun run = Bench.Tool(
-            "estimate", path, "--property", "S=? [ \"bad\" ]", "--replications", "2", "--threads", "1", "--max-time", "none");
+        string[] options = ["--replications", "2", "--threads", "1", "--max-time", "none"];
+        ProcessRun run = Bench.Tool(["estimate", path, "--property", "S=? [ \"bad\" ]", .. options]);
         bench.ReportCost(Invariant($"{modules} modules, until the second replication"), run.CpuSeconds);
         Bench.Report(Invariant($"{modules} modules, peak memory"), run.PeakMegabytes, "MB");
         return run;

@@ -64,6 +64,7 @@ internal sealed class Kernel
     /// <summary>The code, which is compiled when it is first asked for.</summary>
     public Program Compiled => program.Value;
 
+    /// <summary>The kernel of some outputs. This makes terms, so it is part of <see cref="Chain.Work"/>.</summary>
     public static Kernel Of(Chain chain, int draws, params IReadOnlyList<Output> outputs) =>
         Share(chain, draws, outputs, Simd.Bits, halves: 2);
 

@@ -109,8 +109,8 @@ internal sealed class Lowering(InstructionSet code, int words, int halves)
             Op.BitAnd or Op.BitOr or Op.BitXor => true,
 
             // It is cheaper to convert the condition than both values and the result.
-            Op.Select when forms[term.B].IsNarrow && forms[term.C].IsNarrow && !(term.B.IsConstant && term.C.IsConstant) =>
-                true,
+            Op.Select when forms[term.B].IsNarrow && forms[term.C].IsNarrow
+                && !(term.B.IsConstant && term.C.IsConstant) => true,
             Op.Not or Op.And or Op.Or or Op.Select or Op.Add or Op.Subtract or Op.Multiply =>
                 Array.TrueForAll(term.Operands, IsAtHand),
             Op.Less or Op.AtMost or Op.Equal or Op.Min or Op.Max => Array.TrueForAll(term.Operands, Fits),
@@ -134,8 +134,9 @@ internal sealed class Lowering(InstructionSet code, int words, int halves)
         }
 
         double moved = sum.Op == Op.Add ? bound.Value - sum.B.Value : bound.Value + sum.B.Value;
+        Instruction FormOf(Term side) => side == sum ? forms[sum.A].Narrow : code.Constant<int>(moved);
         return moved is >= int.MinValue and <= int.MaxValue
-            ? Apply(comparison, NameOf(comparison.Op), side => side == sum ? forms[sum.A].Narrow : code.Constant<int>(moved))
+            ? Apply(comparison, NameOf(comparison.Op), FormOf)
             : null;
     }
 

@@ -91,7 +91,8 @@ internal sealed class Departures(double service)
             {
                 int most = Survivors(jobs, shortest, Xoshiro.ToUniform(own * Width));
                 int least = Survivors(jobs, longest, Xoshiro.ToUniform((own * Width) + (Width - 1)));
-                table[(gap * Cells) + own] = most == least && jobs * longest <= LargestExposure ? (byte)most : Unsettled;
+                bool isSettled = most == least && jobs * longest <= LargestExposure;
+                table[(gap * Cells) + own] = isSettled ? (byte)most : Unsettled;
             }
         }
 
