@@ -92,7 +92,8 @@ internal unsafe class CompiledPopulation(CompiledDynamics model, Level level, in
 
     /// <summary>Stores the states that the stepper has reached, in the slots from <paramref name="start"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected virtual void Keep(int start, int rows, RandomLanes random) => Stepper.CopyNext(At(1, start), Stride, rows);
+    protected virtual void Keep(int start, int rows, RandomLanes random) =>
+        Stepper.CopyNext(At(1, start), Stride, rows);
 
     /// <summary>Stores the state in the stepper's first row, and spoils no other slot.</summary>
     protected virtual void KeepOne(int index, RandomStream random)

@@ -24,7 +24,8 @@ internal sealed unsafe class RegimeSigns
         kernel = Kernel.Of(survey.Chain, draws: 0, [.. signs.Select(sign => new Output(sign))]);
         frame = new Frame(kernel, Kernel.Block);
         Usual = new double[signs.Length];
-        Dictionary<uint[], double[]> seen = survey.Usual.Select(visit => visit.State).Distinct().ToDictionary(state => state, Of);
+        Dictionary<uint[], double[]> seen =
+            survey.Usual.Select(visit => visit.State).Distinct().ToDictionary(state => state, Of);
         for (int sign = 0; sign < signs.Length; sign++)
         {
             survey.Meter.Poll();

@@ -1,9 +1,10 @@
 namespace Fvrl.Prism.Terms;
 
 /// <summary>
-/// A long sum of whole numbers, such as the count of failed parts, kept up to date from one state to the next. The survey
-/// asks for it after every move from a state, and a move changes few of its parts, so without this the survey's time
-/// would grow with the square of the model's size. Whole numbers add exactly, so no error builds up. Not thread-safe.
+/// A long sum of whole numbers, such as the count of failed parts, kept up to date from one state to the next. The
+/// survey asks for it after every move from a state, and a move changes few of its parts, so without this the survey's
+/// time would grow with the square of the model's size. Whole numbers add exactly, so no error builds up. Not
+/// thread-safe.
 /// </summary>
 internal sealed class RunningSum
 {

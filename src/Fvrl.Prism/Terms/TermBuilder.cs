@@ -120,7 +120,9 @@ internal sealed class TermBuilder
 
     public Term BitOr(Term a, Term b) => Share(Op.BitOr, [a, b], AnyWord, false, true, 0);
 
-    /// <summary>The same operation on operands that have the same values as its own, so that it keeps its range.</summary>
+    /// <summary>
+    /// The same operation on operands that have the same values as its own, so that it keeps its range.
+    /// </summary>
     public Term WithEqualOperands(Term term, Term[] operands) => operands.AsSpan().SequenceEqual(term.Operands)
         ? term
         : Share(term.Op, operands, term.Range, term.IsBoolean, term.IsWhole, term.Value, term.Variable);

@@ -6,8 +6,8 @@ namespace Fvrl.Estimation;
 
 /// <summary>
 /// Which of many particles jumps next, when each waits for an exponential time. It costs the same for any number of
-/// them, by composition and rejection: particles whose mean waits lie between the same powers of two share a bin, and are
-/// all proposed at the highest rate seen there, so at least every second proposal is accepted.
+/// them, by composition and rejection: particles whose mean waits lie between the same powers of two share a bin, and
+/// are all proposed at the highest rate seen there, so at least every second proposal is accepted.
 /// </summary>
 /// <remarks>
 /// The time between two jumps is independent of who makes them, so its mean is counted in place of a draw. That leaves

@@ -20,8 +20,8 @@ internal sealed record Output(Term Term, Format Format = Format.Double);
 /// <summary>
 /// Terms compiled to machine code that works on many particles with vector instructions, and without branches. It reads
 /// columns of the state's words and of random draws, and writes a column for each output; a <see cref="Frame"/> runs
-/// it. Every operation is exact or correctly rounded, so each vector width gives the same numbers. Safe to share between
-/// threads.
+/// it. Every operation is exact or correctly rounded, so each vector width gives the same numbers. Safe to share
+/// between threads.
 /// </summary>
 internal sealed class Kernel
 {

@@ -72,7 +72,8 @@ internal sealed record FieldTest(Variable Variable, int Value, bool IsEqual)
         return pack[0].IsEqual ? terms.Bitwise(Op.BitXor, flags, lowest) : flags;
     }
 
-    public Term AsTerm(TermBuilder terms) => IsEqual ? terms.Has(Variable, Value) : terms.Not(terms.Has(Variable, Value));
+    public Term AsTerm(TermBuilder terms) =>
+        IsEqual ? terms.Has(Variable, Value) : terms.Not(terms.Has(Variable, Value));
 
     private static List<T[]> Separate<T>(IEnumerable<T> alike, Func<T, FieldTest> testOf)
         where T : class

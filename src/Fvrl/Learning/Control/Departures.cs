@@ -8,8 +8,8 @@ namespace Fvrl.Learning.Control;
 /// the class's own, so that copies with the same draws keep their order. Thread-safe.
 /// </summary>
 /// <remarks>
-/// It is monotone in both draws. So where it is the same at two opposite corners of a cell of the unit square, it is the
-/// same all over the cell, and a table gives it with no logarithm and no loop.
+/// It is monotone in both draws. So where it is the same at two opposite corners of a cell of the unit square, it is
+/// the same all over the cell, and a table gives it with no logarithm and no loop.
 /// </remarks>
 /// <param name="service">The rate of each job, in units of the arrival rate.</param>
 internal sealed class Departures(double service)

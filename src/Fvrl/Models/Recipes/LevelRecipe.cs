@@ -75,7 +75,8 @@ internal sealed record LevelRecipe(LevelPart[] Parts)
             where T : struct, ISimd<T>
         {
             // The particles of a band span few pieces, and the others cannot change the result.
-            (float least, float most) = map.Length > 2 ? Chunks.Range<T>(values, count) : (float.MinValue, float.MaxValue);
+            (float least, float most) =
+                map.Length > 2 ? Chunks.Range<T>(values, count) : (float.MinValue, float.MaxValue);
             for (int k = 1; k < map.Length && map[k - 1].From <= most; k++)
             {
                 if (k < map.Length - 1 && map[k].From <= least)
