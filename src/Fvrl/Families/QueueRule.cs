@@ -24,7 +24,8 @@ internal readonly struct QueueRule(MarkovQueue queue)
     /// <summary>The jobs after one step of the jump chain, for a draw that is uniform on [0, 1).</summary>
     /// <remarks>It is written as arithmetic, since a branch on the draw could not be predicted.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Next(int jobs, double draw) => Math.Min(jobs - 1 + ((draw < MeanTime(jobs) ? 1 : 0) << 1), Capacity);
+    public int Next(int jobs, double draw) =>
+        Math.Min(jobs - 1 + (2 * Unsafe.BitCast<bool, byte>(draw < MeanTime(jobs))), Capacity);
 
     /// <summary>
     /// The jobs that the next arrival finds, for a draw that is uniform on (0, 1]. All the departures come from that
