@@ -19,7 +19,8 @@ public sealed class DecisionTests(ITestOutputHelper output)
 
     private static readonly ConstantRange[] Gate = [ConstantRange.Whole("K", 10, 40)];
 
-    private static readonly ConstantRange[] Reserve = [ConstantRange.Whole("r1", 0, 24), ConstantRange.Whole("r2", 0, 24)];
+    private static readonly ConstantRange[] Reserve =
+        [ConstantRange.Whole("r1", 0, 24), ConstantRange.Whole("r2", 0, 24)];
 
     [Fact]
     public void Solving_every_point_gives_the_known_optimum()
@@ -34,7 +35,8 @@ public sealed class DecisionTests(ITestOutputHelper output)
     public void A_sweep_agrees_with_the_solver_and_borrows_its_neighbours_plans()
     {
         Func<Point, PrismQuery> series = Vary(Example("series.sm"), SecondFull);
-        IReadOnlyList<SweepRow> rows = Sweep.Estimate(point => series(point).ToModel(), Sweep.Grid(("c", [12, 13, 14])), Sharp);
+        IReadOnlyList<SweepRow> rows =
+            Sweep.Estimate(point => series(point).ToModel(), Sweep.Grid(("c", [12, 13, 14])), Sharp);
         Assert.All(rows, row => Agreement.AssertAgrees(row.Estimate!, series(row.Point).Exact()));
         Assert.Contains(rows, row => row.Estimate!.PilotEvents < 0.7 * rows[0].Estimate!.PilotEvents);
     }
@@ -48,7 +50,10 @@ public sealed class DecisionTests(ITestOutputHelper output)
 
     [LongFact]
     public void The_capacity_of_a_queue_is_found() => Size(
-        point => new MarkovQueue(0.7, 1, (int)point["capacity"]).Blocking(), ConstantRange.Whole("capacity", 1, 200), 1e-12, 75);
+        point => new MarkovQueue(0.7, 1, (int)point["capacity"]).Blocking(),
+        ConstantRange.Whole("capacity", 1, 200),
+        1e-12,
+        75);
 
     [LongFact]
     public void The_room_of_two_queues_in_series_is_found()
@@ -68,7 +73,10 @@ public sealed class DecisionTests(ITestOutputHelper output)
 
     [LongFact]
     public void The_standby_server_comes_within_3_percent() => Learn(
-        Control("standby.sm"), [ConstantRange.Whole("up", 1, 39), ConstantRange.Whole("down", 0, 39)], 4.4568965e-11, 0.03);
+        Control("standby.sm"),
+        [ConstantRange.Whole("up", 1, 39), ConstantRange.Whole("down", 0, 39)],
+        4.4568965e-11,
+        0.03);
 
     // 400 independent intervals at 95% cover fewer than 363 times with chance 1e-4.
     [LongFact]
@@ -77,10 +85,12 @@ public sealed class DecisionTests(ITestOutputHelper output)
         Func<Point, PrismQuery> series = Vary(Example("series.sm"), SecondFull);
         IReadOnlyList<Point> points = Sweep.Grid(("c", [.. Enumerable.Range(11, 20).Select(c => (double)c)]));
         double[] exact = [.. points.Select(point => series(point).Exact())];
-        List<IReadOnlyList<SweepRow>> sweeps =
-            Seeds(settings => Sweep.Estimate(point => series(point).ToModel(), points, settings), rows => $"{rows.Sum(row => row.Outcome.Events):G2}");
+        List<IReadOnlyList<SweepRow>> sweeps = Seeds(
+            settings => Sweep.Estimate(point => series(point).ToModel(), points, settings),
+            rows => $"{rows.Sum(row => row.Outcome.Events):G2}");
         int covered = sweeps.Sum(rows => rows.Zip(exact).Count(each =>
-            each.First.Estimate is { Status: RunStatus.Ok } found && found.Low <= each.Second && each.Second <= found.High));
+            each.First.Estimate is { Status: RunStatus.Ok } found && found.Low <= each.Second
+                && each.Second <= found.High));
         double share = sweeps.Average(rows => rows.Sum(row => row.Outcome.Events))
             / points.Sum(point => Ladder.Estimate(series(point).ToModel(), Settings).Events);
         output.WriteLine($"{covered} of {20 * sweeps.Count} cover; {share:P0} of the events of separate runs");
@@ -92,15 +102,20 @@ public sealed class DecisionTests(ITestOutputHelper output)
         Vary(File.ReadAllText(Path.Join(AppContext.BaseDirectory, "control-models", file)), Cost, constants);
 
     private static Func<Point, PrismQuery> Vary(string text, string property, string constants = "") => point =>
-        Parse(text, string.Join(',', point.Select(each => $"{each.Key}={each.Value}").Append(constants))).Query(property);
+        Parse(text, string.Join(',', point.Select(each => $"{each.Key}={each.Value}").Append(constants)))
+            .Query(property);
 
-    private List<T> Seeds<T>(Func<RunSettings, T> run, Func<T, string> describe) => [.. Enumerable.Range(1, 20).Select(seed =>
+    private List<T> Seeds<T>(Func<RunSettings, T> run, Func<T, string> describe)
     {
-        TimeSpan before = Environment.CpuUsage.TotalTime;
-        T found = run(Settings with { Seed = seed });
-        output.WriteLine($"seed {seed}: {describe(found)}; {(Environment.CpuUsage.TotalTime - before).TotalSeconds:F1} s");
-        return found;
-    })];
+        List<T> runs = [];
+        for (int seed = 1; seed <= 20; seed++)
+        {
+            runs.Add(run(Settings with { Seed = seed }));
+            output.WriteLine($"seed {seed}: {describe(runs[^1])}");
+        }
+
+        return runs;
+    }
 
     private void Size(Func<Point, Model> model, ConstantRange range, double most, double answer)
     {
@@ -116,6 +131,7 @@ public sealed class DecisionTests(ITestOutputHelper output)
             settings => Optimiser.Learn(point => query(point).ToModel(), ranges, settings: settings),
             found => $"{found.Status} {string.Join(' ', found.Theta)}, {found.Events:G2} events");
         Assert.InRange(
-            runs.Count(run => run.Status == RunStatus.Ok && query(run.Best).Exact() <= (1 + tolerance) * least), 19, 20);
+            runs.Count(run =>
+                run.Status == RunStatus.Ok && query(run.Best).Exact() <= (1 + tolerance) * least), 19, 20);
     }
 }

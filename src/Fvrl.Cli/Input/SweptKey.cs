@@ -14,9 +14,12 @@ internal sealed record SweptKey(Override Source, string[] Values)
 
     /// <summary>Whether the value is FROM:TO or FROM:STEP:TO, though perhaps a faulty one.</summary>
     public static bool IsRange(Override given) =>
-        given.Value.Split(':') is { Length: > 1 } parts && parts.All(part => part.Trim() is "" || Number(part) is not null);
+        given.Value.Split(':') is { Length: > 1 } parts
+            && parts.All(part => part.Trim() is "" || Number(part) is not null);
 
-    /// <summary>The values of a range or of a list; null for any other value, and for a list of tables or lists.</summary>
+    /// <summary>
+    /// The values of a range or of a list; null for any other value, and for a list of tables or lists.
+    /// </summary>
     public static SweptKey? Of(Override given)
     {
         if (given.Value is not ['[', .. var inner, ']'])
@@ -24,8 +27,9 @@ internal sealed record SweptKey(Override Source, string[] Values)
             return IsRange(given) ? new SweptKey(given, Expand(given)) : null;
         }
 
-        string[] items = [.. Override.SplitOutsideBrackets(inner).Select(item => item.Trim()).Where(item => item != "")];
-        return items.Length == 0 ? throw new InputException(given.Place, "The list is empty. Give it one value at least.")
+        string[] items =
+            [.. Override.SplitOutsideBrackets(inner).Select(item => item.Trim()).Where(item => item != "")];
+        return items.Length == 0 ? throw new InputException(given.Place, "The list is empty. Give it a value.")
             : items.Any(item => item[0] is '{' or '[') ? null
             : new SweptKey(given, items);
     }
@@ -38,7 +42,9 @@ internal sealed record SweptKey(Override Source, string[] Values)
         _ => bool.TryParse(value, out bool truth) ? truth : value.Trim('"', '\''),
     };
 
-    /// <summary>A number as a model's reader takes it, with the rounding of a sum such as 0.1 + 0.2 taken off.</summary>
+    /// <summary>
+    /// A number as a model's reader takes it, with the rounding of a sum such as 0.1 + 0.2 taken off.
+    /// </summary>
     public static string Spell(double value) => value.ToString("G15", CultureInfo.InvariantCulture);
 
     /// <summary>The numbers between the colons.</summary>
@@ -76,12 +82,13 @@ internal sealed record SweptKey(Override Source, string[] Values)
                 + $"lower end first: {Forms}."
             : step <= 0 ? "The step must be positive, as in FROM:STEP:TO."
             : count > Sweep.MostPoints
-                ? $"The range has {Plain.Number(count, 9)} points; the limit is {Sweep.MostPoints:N0}. Take a longer step, "
-                + "as in FROM:STEP:TO."
+                ? $"The range has {Plain.Number(count, 9)} points; the limit is {Sweep.MostPoints:N0}. Take a "
+                + "longer step, as in FROM:STEP:TO."
             : null;
-        double Value(int index) => from + (index * step) is var value && (index == 0 || Math.Abs(value) > Rounding * step)
-            ? value
-            : 0;
+
+        // A range that passes through 0 meets it exactly.
+        double Value(int index) =>
+            index > 0 && Math.Abs(from + (index * step)) <= Rounding * step ? 0 : from + (index * step);
         return fault is null
             ? [.. Enumerable.Range(0, (int)count).Select(index => Spell(Value(index)))]
             : throw new InputException(given.Place, fault);

@@ -48,8 +48,9 @@ internal sealed class Grid
         if (rows > Sweep.MostPoints)
         {
             string factors = string.Join(" x ", Axes.Select(axis => $"{axis.Values.Length:N0} of {axis.Key}"));
+            factors += rowsAtEach > 1 ? ", for each property" : "";
             throw new InputException(
-                $"The grid has {Plain.Number(rows, 9)} points ({factors}{(rowsAtEach > 1 ? ", for each property" : "")}); "
+                $"The grid has {Plain.Number(rows, 9)} points ({factors}); "
                 + $"the limit is {Sweep.MostPoints:N0}. Take longer steps, as in FROM:STEP:TO.");
         }
     }

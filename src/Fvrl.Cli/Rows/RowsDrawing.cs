@@ -70,10 +70,12 @@ internal static class RowsDrawing
             ResultRow[] rows = [.. curve.OrderBy(place)];
             IEnumerable<double> End(int end) => rows.Select(row => Height(ResultRow.EndOf(Fields(row), end)));
             string name = curve.Key != "" ? curve.Key : hasIntervals ? "estimate and its interval" : "exact";
-            plot.Dotted(name, rows.Select(place), rows.Select(Value)).Intervals(name, rows.Select(place), End(0), End(1));
+            plot.Dotted(name, rows.Select(place), rows.Select(Value))
+                .Intervals(name, rows.Select(place), End(0), End(1));
             if (hasIntervals && rows.All(row => Fields(row)["exact"] is not null))
             {
-                plot.Dashes("exact", rows.Select(place), rows.Select(row => Height(JsonValues.ToFigure(Fields(row)["exact"]))));
+                plot.Dashes(
+                    "exact", rows.Select(place), rows.Select(row => Height(JsonValues.ToFigure(Fields(row)["exact"]))));
             }
         }
 
@@ -99,6 +101,7 @@ internal static class RowsDrawing
 
         // Values such as 1, 10, 100 have most of themselves at the foot of a linear axis.
         bool isGeometric = values.Min() > 0 && values.Order().ElementAt((values.Length - 1) / 2) < values.Max() / 8;
-        return (isGeometric ? Scale.Auto(key) : values.All(double.IsInteger) ? Scale.Whole(key) : Scale.Linear(key), Number);
+        Scale even = values.All(double.IsInteger) ? Scale.Whole(key) : Scale.Linear(key);
+        return (isGeometric ? Scale.Auto(key) : even, Number);
     }
 }

@@ -75,7 +75,8 @@ internal abstract class SweptCommand : ResultCommand
             call.Progress.Show((double)index / count, "");
             call.Row = rows[index] = new Row(grid[point], properties[property], share)
             {
-                Neighbour = grid.Before(point) is { } near ? rows[(near * properties.Length) + property]?.Estimate : null,
+                Neighbour =
+                    grid.Before(point) is { } near ? rows[(near * properties.Length) + property]?.Estimate : null,
             };
             try
             {
@@ -116,6 +117,7 @@ internal abstract class SweptCommand : ResultCommand
             throw new InputException(outcomes[0].Error!);
         }
 
-        return [.. outcomes.Select((outcome, index) => Describe(index, ResultRow.Conclude(results[index], outcome, answer)))];
+        return [.. outcomes.Select((outcome, index) =>
+            Describe(index, ResultRow.Conclude(results[index], outcome, answer)))];
     }
 }

@@ -28,7 +28,8 @@ internal sealed class VariedKeys
 
         if (keys.GroupBy(key => key.Key).FirstOrDefault(same => same.Count() > 1) is { } twice)
         {
-            throw new InputException(twice.Last().Place, $"{Plain.Quote(twice.Key)} is varied twice. Give it one range.");
+            throw new InputException(
+                twice.Last().Place, $"{Plain.Quote(twice.Key)} is varied twice. Give it one range.");
         }
 
         (double[] valid, Sample) = FirstValid();
@@ -39,7 +40,8 @@ internal sealed class VariedKeys
 
     public ConstantRange[] Ranges { get; }
 
-    public Override[] At(double[] values) => [.. keys.Zip(values, (key, value) => key with { Value = SweptKey.Spell(value) })];
+    public Override[] At(double[] values) =>
+        [.. keys.Zip(values, (key, value) => key with { Value = SweptKey.Spell(value) })];
 
     private static (double Low, double High) Ends(Override key) =>
         (SweptKey.IsRange(key) ? SweptKey.Ends(key, Form) : []) switch
@@ -68,13 +70,18 @@ internal sealed class VariedKeys
     private ConstantRange Range(int index, bool isWhole)
     {
         ((double low, double high), double? start, Override key) = (ends[index], Start(index), keys[index]);
+        static bool IsInteger(double value) => double.IsInteger(value) && Math.Abs(value) <= int.MaxValue;
+        if (isWhole && !Array.TrueForAll([low, high, start ?? low], IsInteger))
+        {
+            throw new InputException(
+                key.Place, $"{key.Key} is whole, so its range and its start must be whole numbers, below 2e9 in size.");
+        }
+
         try
         {
-            return !isWhole ? ConstantRange.Real(key.Key, low, high, start)
-                : Array.TrueForAll([low, high, start ?? low], value => double.IsInteger(value) && Math.Abs(value) <= int.MaxValue)
-                    ? ConstantRange.Whole(key.Key, (int)low, (int)high, (int?)start)
-                : throw new InputException(
-                    key.Place, $"{key.Key} is whole, so its range and its start must be whole numbers, below 2e9 in size.");
+            return isWhole
+                ? ConstantRange.Whole(key.Key, (int)low, (int)high, (int?)start)
+                : ConstantRange.Real(key.Key, low, high, start);
         }
         catch (ArgumentException exception)
         {
@@ -90,15 +97,7 @@ internal sealed class VariedKeys
         {
             for (int turn = 0; turn < PointsTried; turn++)
             {
-                double[] values = [.. ends.Select((range, index) =>
-                {
-                    // The middle, each end, and then multiples of irrational numbers, which fill the ranges evenly.
-                    double share = turn is 1 or 2 ? turn - 1 : (0.5 + (turn * Math.Sqrt(index + 0.4))) % 1;
-                    double value = double.Lerp(range.Low, range.High, share);
-                    return turn == 0 && Start(index) is { } start && start >= range.Low && start <= range.High ? start
-                        : range.High - range.Low >= leastWidthToRound && Math.Floor(value) >= range.Low ? Math.Floor(value)
-                        : value;
-                })];
+                double[] values = [.. keys.Select((_, index) => Trial(index, turn, leastWidthToRound))];
                 if (Build(values, ref first) is { } file)
                 {
                     return (values, file);
@@ -107,6 +106,19 @@ internal sealed class VariedKeys
         }
 
         throw first!;
+    }
+
+    // The start or the middle, each end, and then multiples of irrational numbers, which fill the ranges evenly.
+    private double Trial(int index, int turn, double leastWidthToRound)
+    {
+        (double low, double high) = ends[index];
+        if (turn == 0 && Start(index) is { } start && start >= low && start <= high)
+        {
+            return start;
+        }
+
+        double value = double.Lerp(low, high, turn is 1 or 2 ? turn - 1 : (0.5 + (turn * Math.Sqrt(index + 0.4))) % 1);
+        return high - low >= leastWidthToRound && Math.Floor(value) >= low ? Math.Floor(value) : value;
     }
 
     private bool IsWhole(double[] valid, int index)

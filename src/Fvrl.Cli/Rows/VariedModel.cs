@@ -38,8 +38,8 @@ internal sealed class VariedModel
         if (Sample.RowProperties.Count > 0)
         {
             throw new InputException(
-                $"--vary takes one property, and there are {Sample.RowProperties.Count}. Choose one with --property, by "
-                + "its name or number.");
+                $"--vary takes one property, and there are {Sample.RowProperties.Count}. Choose one with "
+                + "--property, by its name or number.");
         }
 
         if (seeksCost && JsonValues.Text(Sample.Description["kind"]) is "queue" or "loss-network" or "queue-network")
@@ -97,7 +97,9 @@ internal sealed class VariedModel
         }
     }
 
-    /// <summary>The model to simulate at each point. It reads --level, so ask for it before unread options are refused.</summary>
+    /// <summary>
+    /// The model to simulate at each point. It reads --level, so ask for it before unread options are refused.
+    /// </summary>
     public Func<IReadOnlyDictionary<string, double>, Model> Simulation()
     {
         Model Make(Estimand estimand) =>
@@ -106,7 +108,9 @@ internal sealed class VariedModel
         return point => At(point, Make);
     }
 
-    /// <summary>Solves at a point. One that is beyond the solver is in doubt, since it might have been the best.</summary>
+    /// <summary>
+    /// Solves at a point. One that is beyond the solver is in doubt, since it might have been the best.
+    /// </summary>
     public ExactAnswer Solve(IReadOnlyDictionary<string, double> point) => At(point, estimand =>
     {
         try
@@ -124,6 +128,10 @@ internal sealed class VariedModel
             return new ExactAnswer(double.NaN) { Doubt = exception.Message };
         }
     });
+
+    /// <summary>The exact answer at a point, or null where that would take more than a moment.</summary>
+    public ExactAnswer? SolveIfQuick(IReadOnlyDictionary<string, double> point) =>
+        At(point, estimand => estimand.CheapExact()) is { } exact ? new(exact.Value) { Log10 = exact.Log10 } : null;
 
     /// <summary>Throws the solver's own reason if it was asked, and solved nothing.</summary>
     public void RefuseIfUnsolved()

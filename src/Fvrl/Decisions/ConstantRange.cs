@@ -44,7 +44,9 @@ public sealed record ConstantRange
     internal bool IsGeometric => !IsWhole && Low > 0 && High >= 100 * Low;
 
     /// <summary>A constant that takes whole values.</summary>
-    /// <exception cref="ArgumentException">There are not two values at least, or the start is not among them.</exception>
+    /// <exception cref="ArgumentException">
+    /// There are not two values at least, or the start is not among them.
+    /// </exception>
     public static ConstantRange Whole(string name, int low, int high, int? start = null) =>
         new(name, low, high, isWhole: true, start);
 
@@ -53,7 +55,9 @@ public sealed record ConstantRange
     public static ConstantRange Real(string name, double low, double high, double? start = null) =>
         new(name, low, high, isWhole: false, start);
 
-    /// <summary>The value so far along the range, from 0 at its low end to 1 at its high one. It is not rounded.</summary>
+    /// <summary>
+    /// The value so far along the range, from 0 at its low end to 1 at its high one. It is not rounded.
+    /// </summary>
     internal double At(double share) => share <= 0 ? Low
         : share >= 1 ? High
         : IsGeometric ? Math.Exp(double.Lerp(Math.Log(Low), Math.Log(High), share))
@@ -63,12 +67,15 @@ public sealed record ConstantRange
         ? (Math.Log(value) - Math.Log(Low)) / (Math.Log(High) - Math.Log(Low))
         : (value - Low) / (High - Low);
 
-    /// <summary>A value that the constant may take, with no more digits than it takes to stay so near to this one.</summary>
+    /// <summary>
+    /// A value that the constant may take, with no more digits than it takes to stay so near to this one.
+    /// </summary>
     internal double Round(double value, double within)
     {
         const int MostDigits = 15;
         double rounded = IsWhole ? Math.Round(value) : Enumerable.Range(1, MostDigits)
-            .Select(digits => double.Parse(value.ToString($"G{digits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture))
+            .Select(digits =>
+                double.Parse(value.ToString($"G{digits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture))
             .FirstOrDefault(shorter => Math.Abs(shorter - value) <= within, value);
         return Math.Clamp(rounded, Low, High) + 0.0;
     }

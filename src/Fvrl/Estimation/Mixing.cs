@@ -43,7 +43,9 @@ internal sealed partial record Mixing(long WarmUp, string? Doubt, float[] Levels
     /// <summary>Finds the warm-up, and leaves the swarm's chains warm.</summary>
     /// <param name="swarm">The chains.</param>
     /// <param name="pilot">The run's pilot.</param>
-    /// <param name="expected">A like model's warm-up. If this one is about the same, it is watched for less long.</param>
+    /// <param name="expected">
+    /// A like model's warm-up. If this one is about the same, it is watched for less long.
+    /// </param>
     public static Mixing Find(Swarm swarm, Pilot pilot, long? expected = null)
     {
         if (swarm.Model.Process.AttemptSteps is { } steps)
@@ -92,7 +94,8 @@ internal sealed partial record Mixing(long WarmUp, string? Doubt, float[] Levels
             // Watching on after a pass catches a regime that changes too seldom to have shown yet.
             long events = 2 * epoch * chains;
             bool isMixed = passes && (failed.Length == 0 || epoch >= ClockEpoch);
-            long watched = firstToPass <= expected && 2 * firstToPass >= expected ? BrieflyWatchedEvents : WatchedEvents;
+            long watched =
+                firstToPass <= expected && 2 * firstToPass >= expected ? BrieflyWatchedEvents : WatchedEvents;
             if ((isMixed && 2 * events > Math.Min(watched, pilot.Budget / 50)) || 2 * events > allowance)
             {
                 float[] levels = [.. features[0].Select(level => (float)level)];

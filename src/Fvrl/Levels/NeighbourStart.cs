@@ -12,7 +12,9 @@ namespace Fvrl.Levels;
 /// and the rungs are always this model's own, since a small change of a constant can open another way to the event.
 /// </summary>
 /// <param name="neighbour">The plan.</param>
-/// <param name="ratesAreKnown">Whether a survey looks for slow regimes, which otherwise only a long watch finds.</param>
+/// <param name="ratesAreKnown">
+/// Whether a survey looks for slow regimes, which otherwise only a long watch finds.
+/// </param>
 internal sealed class NeighbourStart(LadderPlan neighbour, bool ratesAreKnown)
 {
     // Errors would add up along a line of neighbours, so every fourth is planned afresh.
@@ -33,7 +35,9 @@ internal sealed class NeighbourStart(LadderPlan neighbour, bool ratesAreKnown)
 
     /// <summary>A start from an estimate's plan, or null if it has none that is sound.</summary>
     public static NeighbourStart? From(Estimate? estimate, bool ratesAreKnown) =>
-        estimate?.PlanForNeighbours is LadderPlan { Doubt: null, IsSuspect: false } plan ? new(plan, ratesAreKnown) : null;
+        estimate?.PlanForNeighbours is LadderPlan { Doubt: null, IsSuspect: false } plan
+            ? new(plan, ratesAreKnown)
+            : null;
 
     /// <summary>A plan at the neighbour's size, or null if it needs a full trial.</summary>
     /// <param name="model">The model, with the plan's level.</param>

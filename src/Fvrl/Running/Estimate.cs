@@ -73,8 +73,8 @@ public sealed record Estimate
     public long SurveyEvents { get; internal init; }
 
     /// <summary>
-    /// For a deadline: the chance of the goal by earlier times too. The run is sized for the last point, so the others are
-    /// rougher, and those that it never saw are left out.
+    /// For a deadline: the chance of the goal by earlier times too. The run is sized for the last point, so the others
+    /// are rougher, and those that it never saw are left out.
     /// </summary>
     public IReadOnlyList<CurvePoint> Curve { get; internal init; } = [];
 

@@ -10,7 +10,8 @@ internal sealed class DecisionRatios : IRatios
     public void Measure(Bench bench)
     {
         string[] series = [bench.Example("series.sm"), "--property", "S=? [ q2=c ]"];
-        double Estimate(string room) => Bench.Tool(["estimate", .. series, "--const", $"c={room}", .. OneThread]).CpuSeconds;
+        double Estimate(string room) =>
+            Bench.Tool(["estimate", .. series, "--const", $"c={room}", .. OneThread]).CpuSeconds;
         double[] apart = [.. Enumerable.Range(11, 20).Select(room => Estimate($"{room}"))];
         Bench.Report("a sweep of the series, c = 11 to 30", Estimate("11:30") / apart.Sum(), "x its points apart");
 

@@ -28,7 +28,8 @@ public sealed class SweepTests : IDisposable
     public void A_bad_point_is_a_row_with_its_error_and_the_others_are_drawn()
     {
         JsonObject result = Fv.Run(
-            ["estimate", Queue, "--set", "capacity=[10,-1,20]", .. Agreement.SharpOptions, "--json", "--report", scratch["r.html"]])
+            ["estimate", Queue, "--set", "capacity=[10,-1,20]", .. Agreement.SharpOptions, "--json", "--report",
+                scratch["r.html"]])
             .Expect(ExitCode.NotOk).Json;
         Assert.Contains("capacity", (string?)result["rows"]![1]!["error"], StringComparison.Ordinal);
         Agreement.AssertAgrees(result["rows"]![0]!);
@@ -39,7 +40,8 @@ public sealed class SweepTests : IDisposable
     [Theory]
     [InlineData("estimate", "series.sm", "--const", "c=[6,-1,7]", "--property", "S=? [ q2=c ]")]
     [InlineData("evaluate", "rare-event-chain.toml", "--set", "discount=[0.5,0.6]")]
-    [InlineData("explore", "random-walk.toml", "--set", "up_probability=[0.4,0.45]", "--barrier", "10", "--budget", "500", "--copies", "2")]
+    [InlineData("explore", "random-walk.toml", "--set", "up_probability=[0.4,0.45]", "--barrier", "10", "--budget",
+        "500", "--copies", "2")]
     public void Shares_and_a_checkpoint_give_the_rows_of_one_run(string command, string file, params string[] more)
     {
         string[] job = [command, Fv.Example(file), .. more, "--threads", "1", "--max-time", "none", "--json"];

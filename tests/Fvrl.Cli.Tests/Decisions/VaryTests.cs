@@ -19,7 +19,8 @@ public sealed class VaryTests : IDisposable
         [
             Fv.Json("size", pool, "--vary", "servers=1:2000", "--at-most", "1e-9"),
             Fv.Json("size", Queue, "--vary", "capacity=0:1000", "--at-most", "1e-12"),
-            Fv.Json("size", Fv.Example("series.sm"), "--property", "S=? [ q2=c ]", "--vary", "c=1:500", "--at-most", "1e-12"),
+            Fv.Json("size", Fv.Example("series.sm"), "--property", "S=? [ q2=c ]", "--vary", "c=1:500", "--at-most",
+                "1e-12"),
         ];
         Assert.Equal(
             ["""{"servers":968}""", """{"capacity":75}""", """{"c":25}"""],
@@ -31,7 +32,8 @@ public sealed class VaryTests : IDisposable
     [Fact]
     public void A_key_is_real_if_the_model_says_so_though_its_range_is_whole() => Assert.Equal(
         0.7,
-        Fv.Json("size", Queue, "--vary", "arrival_rate=0:2", "--at-most", "1.91004257953e-7")["best"]!.Number("arrival_rate"),
+        Fv.Json("size", Queue, "--vary", "arrival_rate=0:2", "--at-most",
+            "1.91004257953e-7")["best"]!.Number("arrival_rate"),
         1e-8);
 
     [Fact]
@@ -39,7 +41,8 @@ public sealed class VaryTests : IDisposable
     {
         JsonObject result = Fv.Json(
         [
-            "size", Queue, "--vary", "capacity=1:60", "--at-most", "2e-7", "--method", "ladder", .. Agreement.SharpOptions,
+            "size", Queue, "--vary", "capacity=1:60", "--at-most", "2e-7", "--method", "ladder",
+            .. Agreement.SharpOptions,
             "--report", scratch["r.html"],
         ]);
         Assert.Equal(40, result["best"]!.Number("capacity"));
@@ -58,7 +61,8 @@ public sealed class VaryTests : IDisposable
     public void A_target_that_nothing_meets_has_no_best()
     {
         JsonObject result =
-            Fv.Run("size", Queue, "--vary", "capacity=1:20", "--at-most", "1e-12", "--json").Expect(ExitCode.NotOk).Json;
+            Fv.Run("size", Queue, "--vary", "capacity=1:20", "--at-most", "1e-12", "--json").Expect(ExitCode.NotOk)
+                .Json;
         Assert.Null(result["best"]);
         Assert.Contains("Nothing in the range", (string?)result["warnings"]![0], StringComparison.Ordinal);
     }
@@ -69,7 +73,8 @@ public sealed class VaryTests : IDisposable
         JsonObject solved = Fv.Json("exact", Queue, "--optimum", "--vary", "capacity=12:22");
         Assert.Equal(1, solved.Number("exact") / 4.660199011e-3, 1e-9);
         JsonObject learned = Fv.Json(
-            ["learn", Queue, "--vary", "capacity=12:22", "--set", "capacity=21", .. Agreement.SharpOptions, "--report", scratch["r.html"]]);
+            ["learn", Queue, "--vary", "capacity=12:22", "--set", "capacity=21", .. Agreement.SharpOptions, "--report",
+                scratch["r.html"]]);
         Assert.All([solved, learned], result => Assert.Equal(17, result["best"]!.Number("capacity")));
         Assert.Equal(21, learned["path"]![0]!["point"]!.Number("capacity"));
         Agreement.AssertAgrees(learned["cost"]!, 4.660199011e-3);

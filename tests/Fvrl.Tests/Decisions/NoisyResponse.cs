@@ -34,8 +34,11 @@ internal sealed class NoisyResponse(Func<double[], double> truth, long seed, par
         runs[Key(values)] = (events, noise);
         Events += (long)(events - before + (before == 0 ? PilotEvents : 0));
         double value = truth(values) * (1 + (noise / events));
-        return new Reading(
-            values,
-            new Estimate { Value = value, Log10 = Math.Log10(Math.Abs(value)), RelativeHalfWidth = Math.Sqrt(Work / events) });
+        return new Reading(values, new Estimate
+        {
+            Value = value,
+            Log10 = Math.Log10(Math.Abs(value)),
+            RelativeHalfWidth = Math.Sqrt(Work / events),
+        });
     }
 }

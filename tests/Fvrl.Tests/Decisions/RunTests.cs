@@ -44,7 +44,8 @@ public sealed class RunTests
     public void A_point_that_needs_more_than_its_share_gets_what_the_others_left()
     {
         IReadOnlyList<SweepRow> rows = Sweep.Estimate(
-            Queue, Sweep.Grid(("capacity", [40, -1, -2, -3])), Seeded() with { Precision = 0.01, MaxEvents = 400_000_000 });
+            Queue, Sweep.Grid(("capacity", [40, -1, -2, -3])),
+                Seeded() with { Precision = 0.01, MaxEvents = 400_000_000 });
         Assert.Equal(RunStatus.Ok, rows[0].Outcome.Status);
         Assert.InRange(rows[0].Outcome.Events, 100_000_000, 400_000_000);
     }
@@ -52,11 +53,13 @@ public sealed class RunTests
     [Fact]
     public void An_interrupted_sweep_keeps_its_points_and_carries_on_to_the_same_numbers()
     {
-        IReadOnlyList<SweepRow> cut = Interrupt(3, Queue, (model, settings) => Sweep.Estimate(model, Capacities, settings));
+        IReadOnlyList<SweepRow> cut =
+            Interrupt(3, Queue, (model, settings) => Sweep.Estimate(model, Capacities, settings));
         Assert.Equal(
             [RunStatus.Ok, RunStatus.Unreliable, RunStatus.Interrupted, RunStatus.Interrupted],
             cut.Select(row => row.Outcome.Status));
-        Assert.Equal(Values(Sweep.Estimate(Queue, Capacities, Seeded())), Values(Sweep.Estimate(Queue, Capacities, Saving())));
+        Assert.Equal(
+            Values(Sweep.Estimate(Queue, Capacities, Seeded())), Values(Sweep.Estimate(Queue, Capacities, Saving())));
     }
 
     [Fact]
@@ -79,7 +82,8 @@ public sealed class RunTests
             Optimiser.Learn(model, [ConstantRange.Whole("capacity", 3, 9)], settings: settings);
         Assert.Equal(RunStatus.Interrupted, Interrupt(5, Queue, Learn).Status);
         LearningResult whole = Learn(Queue, Seeded()), resumed = Learn(Queue, Saving() with { Threads = 2 });
-        Assert.Equal((RunStatus.Ok, whole.Events, whole.Cost!.Value), (resumed.Status, resumed.Events, resumed.Cost!.Value));
+        Assert.Equal(
+            (RunStatus.Ok, whole.Events, whole.Cost!.Value), (resumed.Status, resumed.Events, resumed.Cost!.Value));
     }
 
     [Fact]

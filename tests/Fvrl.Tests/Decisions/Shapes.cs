@@ -28,8 +28,12 @@ internal sealed record Shape(Func<double[], double> Cost, params ConstantRange[]
         ["irrelevant key"] = new(x => Bowl(0.1, x[0] - 3), Whole(2, 0, 30)),
     };
 
-    private static double Bowl(double curvature, params double[] offsets) =>
-        Math.Exp(curvature * offsets.Sum(offset => offset * offset) is var rise && rise > 30 ? 30 + Math.Log(rise - 29) : rise);
+    private static double Bowl(double curvature, params double[] offsets)
+    {
+        // Far out, it rises more slowly, so as to stay within a double's range.
+        double rise = curvature * offsets.Sum(offset => offset * offset);
+        return Math.Exp(rise > 30 ? 30 + Math.Log(rise - 29) : rise);
+    }
 
     private static ConstantRange[] Whole(int count, int low, int high) =>
         [.. Enumerable.Range(0, count).Select(index => ConstantRange.Whole($"x{index}", low, high))];

@@ -63,10 +63,8 @@ internal sealed class SizeCommand : ResultCommand
         Func<IReadOnlyDictionary<string, double>, Model> model = varied.Simulation();
         RunSettings settings = call.Persistence.Attach(RunOptions.Read(call));
         varied.Sample.RefuseUnread(call);
-        ExactAnswer? Solve(IReadOnlyDictionary<string, double> point) => method == "exact"
-            ? varied.Solve(point)
-            : varied.At(point, estimand => estimand.CheapExact()) is { } cheap ? new(cheap.Value) { Log10 = cheap.Log10 }
-            : null;
+        ExactAnswer? Solve(IReadOnlyDictionary<string, double> point) =>
+            method == "exact" ? varied.Solve(point) : varied.SolveIfQuick(point);
         SizingResult found = Sizer.Size(model, range, target, settings, method == "ladder" ? null : Solve);
         varied.RefuseIfUnsolved();
         return Describe(varied, target, found, settings.Confidence);
@@ -96,7 +94,8 @@ internal sealed class SizeCommand : ResultCommand
                 row.Outcome,
                 "estimate")))]);
         Dictionary<string, double>? best = found.Best is { } value ? new() { [key] = value } : null;
-        Result result = new DrawnResult(varied.Title(best), page => RowsDrawing.Draw(table, page, target.Bound, found.Best))
+        Result result =
+            new DrawnResult(varied.Title(best), page => RowsDrawing.Draw(table, page, target.Bound, found.Best))
             .Say("target", $"{quantity} {(target.IsUpper ? "at most" : "at least")} {Plain.Number(target.Bound, 15)}")
             .Say(found.Status == RunStatus.Ok ? "best" : "best found", best is null ? "none" : varied.Label(best))
             .Set("best", best is null ? null : varied.ToJson(best));

@@ -17,13 +17,15 @@ internal static class BestConstants
     {
         if (!call.Get(Optimum))
         {
-            throw new InputException("--vary goes with --optimum here. For the answer at each point, give --set a range.");
+            throw new InputException(
+                "--vary goes with --optimum here. For the answer at each point, give --set a range.");
         }
 
         var varied = new VariedModel(call, seeksCost: true);
         var options = new OptimiserOptions { Maximises = call.Get(VariedModel.Maximise) };
         varied.Sample.RefuseUnread(call);
-        double whole = varied.Ranges.Aggregate(1.0, (count, range) => count * (range.IsWhole ? range.High - range.Low + 1 : 1));
+        double whole =
+            varied.Ranges.Aggregate(1.0, (count, range) => count * (range.IsWhole ? range.High - range.Low + 1 : 1));
         long solved = 0;
         ExactAnswer SolveAt(IReadOnlyDictionary<string, double> point)
         {
@@ -31,8 +33,8 @@ internal static class BestConstants
             return varied.Solve(point);
         }
 
-        LearningResult found = Optimiser.Solve(
-            SolveAt, varied.Ranges, options, new RunSettings { MaxTime = call.Deadline.Left, Cancellation = call.Cancellation });
+        var settings = new RunSettings { MaxTime = call.Deadline.Left, Cancellation = call.Cancellation };
+        LearningResult found = Optimiser.Solve(SolveAt, varied.Ranges, options, settings);
         varied.RefuseIfUnsolved();
         Result result = new Result(varied.Title(found.Best)) { Status = found.Status };
         result.Warnings.AddRange(found.Warnings);

@@ -11,7 +11,9 @@ namespace Fvrl.Decisions.Optimising;
 /// </summary>
 internal sealed class ConstantComparison : Comparison
 {
-    /// <summary>The tolerance for a point that is no neighbour, and only shows whether another basin is far better.</summary>
+    /// <summary>
+    /// The tolerance for a point that is no neighbour, and only shows whether another basin is far better.
+    /// </summary>
     public const double RoughTolerance = 0.03;
 
     // Each round takes the errors down by this factor, and so spends 70% more than all before it.
@@ -108,10 +110,12 @@ internal sealed class ConstantComparison : Comparison
     }
 
     // A leader that is ahead by the tolerance may have better neighbours of its own.
-    public override bool IsWorthAStep(Candidate candidate) => candidate == leader && candidate.Change.Value <= -Tolerance;
+    public override bool IsWorthAStep(Candidate candidate) =>
+        candidate == leader && candidate.Change.Value <= -Tolerance;
 
     public override Termination Conclude(int[] answer, bool isCircling) => isCircling
-        ? new Termination(RunStatus.Unreliable, ["The comparisons went round in a circle, so this is not known to be the best."])
+        ? new Termination(
+            RunStatus.Unreliable, ["The comparisons went round in a circle, so this is not known to be the best."])
         : new Termination(RunStatus.Ok, []);
 
     // The leader's place among the candidates stands for the present point.
@@ -123,8 +127,8 @@ internal sealed class ConstantComparison : Comparison
             : Math.Max(Tolerance, RoughTolerance);
 
     // Near ties are dear, so those that show nothing new get only the rough tolerance. A diagonal shows nothing if one
-    // of its axes does not matter. Nor does a short move if a somewhat longer one back is flat, since a convex cost falls
-    // on one side no faster than it rises on the other.
+    // of its axes does not matter. Nor does a short move if a somewhat longer one back is flat, since a convex cost
+    // falls on one side no faster than it rises on the other.
     private bool IsImplied(int[] point) => Axes(point) switch
     {
         [var first, var second] => !poll.Matters(first) || !poll.Matters(second),

@@ -30,7 +30,8 @@ internal sealed class ConstantSearch(Landscape landscape, double tolerance, IPro
 
     private readonly Lattice lattice = landscape.Lattice;
     private readonly double rough = Math.Max(tolerance, ConstantComparison.RoughTolerance);
-    private int[] mesh = [.. landscape.Lattice.Highest.Select(steps => steps <= MostSingleSteps ? 1 : steps / FirstSteps)];
+    private int[] mesh =
+        [.. landscape.Lattice.Highest.Select(steps => steps <= MostSingleSteps ? 1 : steps / FirstSteps)];
     private int firstRival;
 
     public List<LearningStep> Path { get; } = [];
@@ -51,7 +52,9 @@ internal sealed class ConstantSearch(Landscape landscape, double tolerance, IPro
         return Polish(best);
     }
 
-    /// <summary>Goes on from the best point of a grid, on its mesh, and leaves the grid's other points behind.</summary>
+    /// <summary>
+    /// Goes on from the best point of a grid, on its mesh, and leaves the grid's other points behind.
+    /// </summary>
     public SearchState Refine(int[] point, int[] gridMesh)
     {
         (mesh, firstRival) = (gridMesh, landscape.Points.Count);
@@ -67,7 +70,8 @@ internal sealed class ConstantSearch(Landscape landscape, double tolerance, IPro
             for (int[]? finer = mesh; finer is not null; finer = Finer(point))
             {
                 mesh = finer;
-                point = Descend(point, new Stage(mesh, mesh.Max() > 1 ? 2 * tolerance : rough, false, firstRival)).Point;
+                point =
+                    Descend(point, new Stage(mesh, mesh.Max() > 1 ? 2 * tolerance : rough, false, firstRival)).Point;
             }
 
             // 3. Look closely. If that moves the point, the mesh and the valleys are judged again from there.
@@ -94,8 +98,10 @@ internal sealed class ConstantSearch(Landscape landscape, double tolerance, IPro
             int[] ties = landscape.Ties(point, axis, tolerance);
             if (ties.Length > 1 && ties[^1] - ties[0] >= LeastPlateau * (long)mesh[axis])
             {
-                int[] middle = lattice.Moved(point, each => each == axis ? ((ties[0] + ties[^1]) / 2) - point[axis] : 0);
-                return landscape.Read(middle, tolerance).IsSound && landscape.Change(middle, point).Low(2) < tolerance / 2
+                int[] middle =
+                    lattice.Moved(point, each => each == axis ? ((ties[0] + ties[^1]) / 2) - point[axis] : 0);
+                return landscape.Read(middle, tolerance).IsSound
+                    && landscape.Change(middle, point).Low(2) < tolerance / 2
                     ? middle
                     : point;
             }
@@ -108,12 +114,13 @@ internal sealed class ConstantSearch(Landscape landscape, double tolerance, IPro
     // held there while the others find their best.
     private IEnumerable<int[]> Valleys(int[] point)
     {
-        foreach (int held in lattice.Axes.Where(axis => mesh[axis] == 1 && point.Length > 1 && landscape.IsSound(point)))
+        bool hasOthers = point.Length > 1 && landscape.IsSound(point);
+        foreach (int held in lattice.Axes.Where(axis => hasOthers && mesh[axis] == 1))
         {
             foreach (int[] start in ((int[])[1, -1]).Select(by => lattice.Moved(point, axis => axis == held ? by : 0)))
             {
                 int[] others = [.. mesh.Select((step, axis) => axis == held ? 0 : step)];
-                var stage = new Stage(others, rough, IsThorough: false, landscape.Points.Count);
+                var stage = new Stage(others, Math.Min(rough, 3 * tolerance), false, landscape.Points.Count);
                 yield return start.SequenceEqual(point) ? point : Descend(start, stage, isOnPath: false).Point;
             }
         }
@@ -129,7 +136,8 @@ internal sealed class ConstantSearch(Landscape landscape, double tolerance, IPro
             var comparison = new ConstantComparison(landscape, state, stage);
             try
             {
-                state = LocalSearch.Step(state, comparison, point => visited.Count(point.SequenceEqual), leastRounds: 1);
+                state =
+                    LocalSearch.Step(state, comparison, point => visited.Count(point.SequenceEqual), leastRounds: 1);
             }
             finally
             {
@@ -145,13 +153,16 @@ internal sealed class ConstantSearch(Landscape landscape, double tolerance, IPro
         return state;
     }
 
-    // The path has an entry for each move, with the latest cost of the point that it left.
+    /// <summary>
+    /// Puts a point on the path with its latest cost, in place of the last entry if that is the same.
+    /// </summary>
     public void Note(int[] point)
     {
         Reading reading = landscape[point]!;
         bool hasStayed = Path.Count > 0 && Path[^1].Theta.SequenceEqual(reading.Values);
         Path.RemoveRange(Path.Count - (hasStayed ? 1 : 0), hasStayed ? 1 : 0);
-        Path.Add(new LearningStep(Path.Count, reading.Values, landscape.Response.Events) { Cost = reading.Estimate?.Value });
+        Path.Add(
+            new LearningStep(Path.Count, reading.Values, landscape.Response.Events) { Cost = reading.Estimate?.Value });
         progress?.Report(Path[^1]);
     }
 
@@ -161,9 +172,7 @@ internal sealed class ConstantSearch(Landscape landscape, double tolerance, IPro
         int[][] sound = [.. landscape.Points.Where(landscape.IsSound)];
         bool IsLowest(int[] point) => sound.OrderBy(other => lattice.Distance(point, other))
             .Skip(1).Take(2 * point.Length).All(other => landscape.Change(point, other).Value < 0);
-        bool IsTied(int[] point) => landscape.Change(point, best) is var change
-            && Math.Abs(change.Value) < rough + (3 * change.Error) && lattice.Highest.Length == 1;
-        return !landscape.IsSound(best) ? [] : [.. scattered.Where(point => landscape.IsSound(point) && !IsTied(point) && IsLowest(point))
+        return !landscape.IsSound(best) ? [] : [.. scattered.Where(landscape.IsSound).Where(IsLowest)
             .OrderBy(point => landscape.Change(point, best).Value).Take(MostOtherBasins)];
     }
 

@@ -3,7 +3,9 @@ using Fvrl.Learning;
 
 namespace Fvrl.Decisions.Optimising;
 
-/// <summary>The cost at the points of a lattice, as far as it has been read. A gain counts as a negative cost.</summary>
+/// <summary>
+/// The cost at the points of a lattice, as far as it has been read. A gain counts as a negative cost.
+/// </summary>
 internal sealed class Landscape(Response response, Lattice lattice, bool maximises)
 {
     private readonly List<int[]> points = [];
@@ -40,7 +42,9 @@ internal sealed class Landscape(Response response, Lattice lattice, bool maximis
         (best, point) => best is null
             || Change(point, best).Value + this[point]!.RelativeError - this[best]!.RelativeError < 0 ? point : best);
 
-    /// <summary>The coordinates on one axis through a point at which the cost was measured to be about the same.</summary>
+    /// <summary>
+    /// The coordinates on one axis through a point at which the cost was measured to be about the same.
+    /// </summary>
     public int[] Ties(int[] point, int axis, double tolerance) => [.. points
         .Where(other => lattice.Axes.All(each => each == axis || other[each] == point[each]) && IsSound(other)
             && Change(other, point) is var change && Math.Abs(change.Value) <= tolerance && change.Error <= tolerance)

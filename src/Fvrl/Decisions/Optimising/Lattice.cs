@@ -1,6 +1,8 @@
 namespace Fvrl.Decisions.Optimising;
 
-/// <summary>Whole coordinates for the constants, from 0. A real constant gets so many that it might as well be real.</summary>
+/// <summary>
+/// Whole coordinates for the constants, from 0. A real constant gets so many that it might as well be real.
+/// </summary>
 internal sealed class Lattice
 {
     private const int RealSteps = ConstantRange.MostWholeValues;
@@ -38,20 +40,32 @@ internal sealed class Lattice
         Axes.Sum(axis => Math.Pow((double)(first[axis] - second[axis]) / Highest[axis], 2));
 
     /// <summary>Every combination of at most so many even values on each axis, ends included.</summary>
-    public IEnumerable<int[]> Grid(Func<int, int> values) => Axes.Aggregate(
-        (IEnumerable<int[]>)[[]],
-        (points, axis) => Math.Min(values(axis) - 1, Highest[axis]) is var steps
-            ? points.SelectMany(
-                _ => Enumerable.Range(0, steps + 1), (point, step) => (int[])[.. point, (int)((long)step * Highest[axis] / steps)])
-            : points);
+    public IEnumerable<int[]> Grid(Func<int, int> values)
+    {
+        IEnumerable<int[]> points = [[]];
+        foreach ((int axis, int highest) in Highest.Index())
+        {
+            int steps = Math.Min(values(axis) - 1, highest);
+            points =
+                from point in points
+                from step in Enumerable.Range(0, steps + 1)
+                select (int[])[.. point, (int)((long)step * highest / steps)];
+        }
+
+        return points;
+    }
 
     /// <summary>So many points that fill the ranges evenly, or all if there are no more.</summary>
-    /// <remarks>They are the additive sequence of the generalised golden ratio, which is even in any dimension.</remarks>
+    /// <remarks>
+    /// They are the additive sequence of the generalised golden ratio, which is even in any dimension.
+    /// </remarks>
     public IEnumerable<int[]> Scatter(int count)
     {
         const int Iterations = 40;
-        double ratio = Enumerable.Range(0, Iterations).Aggregate(2.0, (x, _) => Math.Pow(1 + x, 1.0 / (Highest.Length + 1)));
-        int Place(int index, int axis) => (int)((0.5 + (index / Math.Pow(ratio, axis + 1))) % 1 * (Highest[axis] + 1.0));
+        double ratio =
+            Enumerable.Range(0, Iterations).Aggregate(2.0, (x, _) => Math.Pow(1 + x, 1.0 / (Highest.Length + 1)));
+        int Place(int index, int axis) =>
+            (int)((0.5 + (index / Math.Pow(ratio, axis + 1))) % 1 * (Highest[axis] + 1.0));
         return Count <= count
             ? Grid(_ => int.MaxValue)
             : Enumerable.Range(1, count).Select(index => Axes.Select(axis => Place(index, axis)).ToArray());

@@ -46,7 +46,9 @@ public static class Optimiser
     /// <param name="model">
     /// Makes the model at a point. One where it throws a <see cref="ModelException"/> is passed over.
     /// </param>
-    /// <param name="ranges">From 1 to <see cref="MostConstants"/>. The result's θ has their values, in this order.</param>
+    /// <param name="ranges">
+    /// From 1 to <see cref="MostConstants"/>. The result's θ has their values, in this order.
+    /// </param>
     /// <param name="options">Null for the defaults.</param>
     /// <param name="settings">
     /// The precision and the replications are those of the last estimate, and the budgets are for the whole run.
@@ -70,12 +72,14 @@ public static class Optimiser
                 return result;
             }
 
-            // The search's own estimate is the least of many, and so too low. A pilot from scratch also checks its plan.
+            // The search's own estimate is the least of many, and so too low. A pilot from scratch also checks its
+            // plan.
             Estimate cost = Ladder.Estimate(model(result.Best), whole.Remainder(result.Events) with
             {
                 Checkpoint = isFinished ? settings.Checkpoint?.At($"{response.Label(own.Values)} last") : null,
             });
-            return result.WithCost(cost, own.Estimate is { Value: { } value, StandardError: { } error } ? new(value, error) : null);
+            return result.WithCost(
+                cost, own.Estimate is { Value: { } value, StandardError: { } error } ? new(value, error) : null);
         }
         finally
         {
@@ -87,7 +91,9 @@ public static class Optimiser
     /// Finds the best constants from exact answers, by trying every combination of whole ones. Real ones are tried on a
     /// grid, and its best point is then refined. The result's cost has no error and no replications.
     /// </summary>
-    /// <param name="solve">Gives the answer at a point, or throws a <see cref="ModelException"/> to pass it over.</param>
+    /// <param name="solve">
+    /// Gives the answer at a point, or throws a <see cref="ModelException"/> to pass it over.
+    /// </param>
     /// <param name="ranges">From 1 to <see cref="MostConstants"/>.</param>
     /// <param name="options">Only <see cref="OptimiserOptions.Maximises"/> counts.</param>
     /// <param name="settings">Only the time and the cancellation count. By default there is no limit.</param>
@@ -104,28 +110,32 @@ public static class Optimiser
         Check(ranges, options ??= new OptimiserOptions());
         var lattice = new Lattice(ranges);
         int reals = ranges.Count(range => !range.IsWhole);
-        double wholes = ranges.Where(range => range.IsWhole).Aggregate(1.0, (count, range) => count * (range.High - range.Low + 1));
-        int values = (int)Math.Clamp(Math.Pow(RealGridPoints / wholes, 1.0 / Math.Max(1, reals)), LeastRealValues, MostRealValues);
+        double wholes =
+            ranges.Where(range => range.IsWhole).Aggregate(1.0, (count, range) => count * (range.High - range.Low + 1));
+        int values = (int)Math.Clamp(
+            Math.Pow(RealGridPoints / wholes, 1.0 / Math.Max(1, reals)), LeastRealValues, MostRealValues);
         if (wholes * Math.Pow(values, reals) is > MostExactPoints and var count)
         {
             throw new ModelException(
-                Invariant($"The grid has {count:N0} points to solve; the limit is {MostExactPoints:N0}. Narrow the ranges, ")
-                + "or learn the constants by simulation.");
+                Invariant($"The grid has {count:N0} points to solve; the limit is {MostExactPoints:N0}. ")
+                + "Narrow the ranges, or learn the constants by simulation.");
         }
 
         var clock = new RunClock(settings ?? new RunSettings { MaxTime = null });
         var landscape = new Landscape(new ExactResponse(solve, ranges, clock), lattice, options.Maximises);
         var search = new OptimumRun(landscape, ExactTolerance, null, clock);
+        int Step(int axis) => ranges[axis].IsWhole ? 1 : lattice.Highest[axis] / (values - 1);
         (LearningResult result, Reading? best, _) = search.Exhaust(
             lattice.Grid(axis => ranges[axis].IsWhole ? int.MaxValue : values),
-            reals == 0 ? null : [.. lattice.Axes.Select(axis => ranges[axis].IsWhole ? 1 : lattice.Highest[axis] / (values - 1))]);
+            reals == 0 ? null : [.. lattice.Axes.Select(Step)]);
         return result with { Cost = best?.Estimate };
     }
 
-    internal static (LearningResult Result, Reading? Best, bool IsFinished) Search(
-        Response response, OptimiserOptions options, RunClock clock) => new OptimumRun(
-            new Landscape(response, new Lattice(response.Ranges), options.Maximises), options.Tolerance, options.Steps, clock)
-            .Learn();
+    internal static SearchOutcome Search(Response response, OptimiserOptions options, RunClock clock)
+    {
+        var landscape = new Landscape(response, new Lattice(response.Ranges), options.Maximises);
+        return new OptimumRun(landscape, options.Tolerance, options.Steps, clock).Learn();
+    }
 
     private static void Check(IReadOnlyList<ConstantRange> ranges, OptimiserOptions options)
     {

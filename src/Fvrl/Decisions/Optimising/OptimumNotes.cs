@@ -39,8 +39,8 @@ internal sealed class OptimumNotes(Landscape landscape, int[] best, double toler
         {
             yield return (
                 reading.Estimate!.Status == RunStatus.Unseen ? RunStatus.Unseen : RunStatus.Unreliable,
-                $"This is not known to be the best, since the answer at {landscape.Label(nearest)}{Others(doubted.Length)} "
-                + $"is in doubt: {reading.Fault}");
+                $"This is not known to be the best, since the answer at {landscape.Label(nearest)}"
+                + $"{Others(doubted.Length)} is in doubt: {reading.Fault}");
         }
     }
 
@@ -51,15 +51,16 @@ internal sealed class OptimumNotes(Landscape landscape, int[] best, double toler
         {
             yield return (
                 RunStatus.Ok,
-                $"The model is not valid at {landscape.Response.Label(first.Values)}{Others(refused.Length)}, which the "
-                + $"search passed over: {first.Error}");
+                $"The model is not valid at {landscape.Response.Label(first.Values)}{Others(refused.Length)}, "
+                + $"which the search passed over: {first.Error}");
         }
     }
 
     private IEnumerable<(RunStatus, string)> Shape(int axis)
     {
         ConstantRange range = Lattice.Ranges[axis];
-        double[] tied = [.. landscape.Ties(Leader ?? best, axis, tolerance).Select(coordinate => range.Low + coordinate)];
+        double[] tied =
+            [.. landscape.Ties(Leader ?? best, axis, tolerance).Select(coordinate => range.Low + coordinate)];
         if (range.IsWhole && tied.Length > 1)
         {
             yield return (
@@ -69,7 +70,8 @@ internal sealed class OptimumNotes(Landscape landscape, int[] best, double toler
         }
         else if (best[axis] == 0 || best[axis] == Lattice.Highest[axis])
         {
-            yield return (RunStatus.Ok, $"The best {range.Name} is an end of its range, so a better one may lie beyond.");
+            yield return (
+                RunStatus.Ok, $"The best {range.Name} is an end of its range, so a better one may lie beyond.");
         }
     }
 }

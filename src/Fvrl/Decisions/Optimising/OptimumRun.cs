@@ -6,17 +6,24 @@ using Fvrl.Running;
 
 namespace Fvrl.Decisions.Optimising;
 
+/// <summary>
+/// A search's result, without its last estimate; its own reading of the best point; and whether it ended.
+/// </summary>
+internal sealed record SearchOutcome(LearningResult Result, Reading? Best, bool IsFinished);
+
 /// <summary>Runs a search of a landscape to its end, or until it is stopped, and makes its result.</summary>
-internal sealed class OptimumRun(Landscape landscape, double tolerance, IProgress<LearningStep>? progress, RunClock clock)
+internal sealed class OptimumRun(
+    Landscape landscape, double tolerance, IProgress<LearningStep>? progress, RunClock clock)
 {
     private readonly ConstantSearch search = new(landscape, tolerance, progress);
     private int[]? leader;
 
-    public (LearningResult Result, Reading? Best, bool IsFinished) Learn() => Finish(() =>
+    public SearchOutcome Learn() => Finish(() =>
     {
         (int[] point, Termination end) = Ended(search.Run());
 
-        // A point that may have failed for want of events is tried again. The first that fails anyway settles the status.
+        // A point that may have failed for want of events is tried again. The first that fails anyway settles the
+        // status.
         while (new OptimumNotes(landscape, point, tolerance).Doubted.ToList() is [var doubted, ..] all
             && all.TrueForAll(each => landscape[each]!.IsCapped)
             && landscape.Response.Insist(landscape[doubted]!.Values).IsSound)
@@ -28,8 +35,10 @@ internal sealed class OptimumRun(Landscape landscape, double tolerance, IProgres
         return (search.Centre(point), end);
     });
 
-    /// <summary>Reads every point of a grid, and refines the best on a mesh of real constants if there is one.</summary>
-    public (LearningResult Result, Reading? Best, bool IsFinished) Exhaust(IEnumerable<int[]> grid, int[]? mesh) => Finish(() =>
+    /// <summary>
+    /// Reads every point of a grid, and refines the best on a mesh of real constants if there is one.
+    /// </summary>
+    public SearchOutcome Exhaust(IEnumerable<int[]> grid, int[]? mesh) => Finish(() =>
     {
         foreach (int[] point in grid)
         {
@@ -42,7 +51,7 @@ internal sealed class OptimumRun(Landscape landscape, double tolerance, IProgres
 
     private static (int[] Point, Termination End) Ended(SearchState state) => (state.Point, state.Termination!);
 
-    private (LearningResult, Reading?, bool) Finish(Func<(int[] Point, Termination End)> run)
+    private SearchOutcome Finish(Func<(int[] Point, Termination End)> run)
     {
         try
         {
@@ -52,14 +61,18 @@ internal sealed class OptimumRun(Landscape landscape, double tolerance, IProgres
                 throw new ModelException(landscape.Response.Readings[0].Error!);
             }
 
-            point = landscape[point]!.Error is null ? point : landscape.Points.First(each => landscape[each]!.Error is null);
+            point = landscape[point]!.Error is null
+                ? point
+                : landscape.Points.First(each => landscape[each]!.Error is null);
             search.Note(point);
-            return (Result(point, new OptimumNotes(landscape, point, tolerance) { Leader = leader }.After(end)), landscape[point], true);
+            var notes = new OptimumNotes(landscape, point, tolerance) { Leader = leader };
+            return new(Result(point, notes.After(end)), landscape[point], IsFinished: true);
         }
         catch (RunStoppedException)
         {
             int[]? best = landscape.Best(landscape.Points);
-            return (Result(best ?? landscape.Lattice.Start, Termination.CutShort(clock)), best is null ? null : landscape[best], false);
+            LearningResult result = Result(best ?? landscape.Lattice.Start, Termination.CutShort(clock));
+            return new(result, best is null ? null : landscape[best], IsFinished: false);
         }
     }
 

@@ -54,7 +54,9 @@ internal sealed class Poll(Landscape landscape, SearchState state, Stage stage, 
         yield return Diagonals().Concat(stage.Contenders);
     }
 
-    /// <summary>The points that the close readings suggest: all the likely steps at once, and the fitted optimum.</summary>
+    /// <summary>
+    /// The points that the close readings suggest: all the likely steps at once, and the fitted optimum.
+    /// </summary>
     public IEnumerable<int[]> Proposals()
     {
         int Likeliest(int axis) => Directions.Where(direction => known(Along((axis, direction), 1))?.High(1) < 0)
@@ -67,7 +69,8 @@ internal sealed class Poll(Landscape landscape, SearchState state, Stage stage, 
 
     /// <summary>Whether a step along an axis surely changes the cost by the tolerance.</summary>
     public bool Matters(int axis) => Directions.Any(direction =>
-        known(Along((axis, direction), 1)) is { } change && Math.Abs(change.Value) - (2 * change.Error) > stage.Tolerance);
+        known(Along((axis, direction), 1)) is { } change
+            && Math.Abs(change.Value) - (2 * change.Error) > stage.Tolerance);
 
     private IEnumerable<(int Axis, int Direction)> Lines() =>
         Lattice.Axes.SelectMany(_ => Directions, (axis, direction) => (axis, direction));

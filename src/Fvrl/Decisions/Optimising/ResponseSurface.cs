@@ -59,14 +59,20 @@ internal static class ResponseSurface
     {
         int count = near[0].Offset.Length;
         (int Row, int Column)[] pairs =
-            [.. Enumerable.Range(0, count).SelectMany(row => Enumerable.Range(0, row + 1), (row, column) => (row, column))];
+            [.. from i in Enumerable.Range(0, count) from j in Enumerable.Range(0, i + 1) select (i, j)];
+        Vector<double> Terms(double[] at) =>
+            Vector<double>.Build.Dense([1, .. at, .. pairs.Select(pair => at[pair.Row] * at[pair.Column])]);
+
+        // Weighted least squares, by the normal equations.
         double usual = leastError + near.Select(each => Math.Abs(each.Change.Value)).Order().ElementAt(near.Length / 2);
         double Weight(Measured change) => usual / double.Hypot(change.Error, Misfit * (usual + Math.Abs(change.Value)));
-        Matrix<double> design = Matrix<double>.Build.DenseOfRowVectors(near.Select(each => Weight(each.Change)
-            * Vector<double>.Build.Dense([1, .. each.Offset, .. pairs.Select(pair => each.Offset[pair.Row] * each.Offset[pair.Column])])));
-        Vector<double> changes = Vector<double>.Build.Dense([.. near.Select(each => Weight(each.Change) * each.Change.Value)]);
-        Vector<double> fitted = (design.TransposeThisAndMultiply(design) + (Ridge * Matrix<double>.Build.DenseIdentity(design.ColumnCount)))
-            .Solve(design.TransposeThisAndMultiply(changes));
+        Matrix<double> design =
+            Matrix<double>.Build.DenseOfRowVectors(near.Select(each => Weight(each.Change) * Terms(each.Offset)));
+        Vector<double> changes =
+            Vector<double>.Build.Dense([.. near.Select(each => Weight(each.Change) * each.Change.Value)]);
+        Matrix<double> normal =
+            design.TransposeThisAndMultiply(design) + (Ridge * Matrix<double>.Build.DenseIdentity(design.ColumnCount));
+        Vector<double> fitted = normal.Solve(design.TransposeThisAndMultiply(changes));
         Matrix<double> half = Matrix<double>.Build.Dense(count, count);
         foreach ((int index, (int row, int column)) in pairs.Index())
         {
@@ -80,7 +86,8 @@ internal static class ResponseSurface
     private static Vector<double> NewtonStep(Vector<double> slope, Matrix<double> curvature)
     {
         var principal = curvature.Evd(Symmetricity.Symmetric);
-        return principal.EigenVectors * principal.EigenVectors.TransposeThisAndMultiply(slope).MapIndexed((index, fall) =>
-            fall == 0 ? 0 : -fall / Math.Max(principal.EigenValues[index].Real, Math.Abs(fall) / TrustRadius));
+        double Length(int index, double rise) =>
+            rise == 0 ? 0 : -rise / Math.Max(principal.EigenValues[index].Real, Math.Abs(rise) / TrustRadius);
+        return principal.EigenVectors * principal.EigenVectors.TransposeThisAndMultiply(slope).MapIndexed(Length);
     }
 }

@@ -5,7 +5,9 @@ namespace Fvrl.Decisions.Responses;
 
 /// <summary>What is known of the answer at one point.</summary>
 /// <param name="Values">The constants, in the order of their ranges.</param>
-/// <param name="Estimate">Null if the model is not valid there. An exact answer has no error and no replications.</param>
+/// <param name="Estimate">
+/// Null if the model is not valid there. An exact answer has no error and no replications.
+/// </param>
 internal sealed record Reading(double[] Values, Estimate? Estimate)
 {
     // Beyond this relative error, a ratio is far from normal in its logarithm.
@@ -70,7 +72,8 @@ internal sealed record Reading(double[] Values, Estimate? Estimate)
         double largest = Math.Max(own.Ln, theirs.Ln);
         if (double.IsInfinity(largest))
         {
-            return new Measured(own.Ln == theirs.Ln ? 0 : Boundless * (own.Ln > theirs.Ln ? own.Sign : -theirs.Sign), 0);
+            return new Measured(
+                own.Ln == theirs.Ln ? 0 : Boundless * (own.Ln > theirs.Ln ? own.Sign : -theirs.Sign), 0);
         }
 
         if (own.Sign == theirs.Sign && Math.Max(own.RelativeError, theirs.RelativeError) < MostErrorOfLog)

@@ -63,7 +63,9 @@ internal sealed class ReadingLog
             type.CreateObject = () => new Estimate();
             foreach (JsonPropertyInfo property in type.Properties)
             {
-                property.Set ??= property.AttributeProvider is PropertyInfo { CanWrite: true } member ? member.SetValue : null;
+                property.Set ??= property.AttributeProvider is PropertyInfo { CanWrite: true } member
+                    ? member.SetValue
+                    : null;
             }
         }
     }

@@ -44,7 +44,9 @@ internal sealed class SimulatedResponse : Response, IProgress<RunProgress>
     private long dearest, eventsOfOthers, readings;
 
     public SimulatedResponse(
-        Func<IReadOnlyDictionary<string, double>, Model> model, IReadOnlyList<ConstantRange> ranges, RunSettings settings)
+        Func<IReadOnlyDictionary<string, double>, Model> model,
+        IReadOnlyList<ConstantRange> ranges,
+        RunSettings settings)
         : base(ranges)
     {
         (this.model, this.settings, whole) = (model, settings, new RunLoop(settings));
@@ -176,8 +178,10 @@ internal sealed class SimulatedResponse : Response, IProgress<RunProgress>
             new RandomStream(settings.Seed, PointSeeds, (long)effort).NextInt64(),
             (mixed, value) => new RandomStream(mixed, PointSeeds, BitConverter.DoubleToInt64Bits(value)).NextInt64());
         Reading? nearest = Readings.Where(other => other is { IsSound: true, IsExact: false }).MinBy(other =>
-            Ranges.Select((range, axis) => Math.Abs(range.ShareOf(values[axis]) - range.ShareOf(other.Values[axis]))).Sum());
-        var log = new ReadingLog(settings with { Seed = seed, Replications = null, Checkpoint = checkpoint.At($"{name} log") });
+            Ranges.Select((range, axis) =>
+                Math.Abs(range.ShareOf(values[axis]) - range.ShareOf(other.Values[axis]))).Sum());
+        var log = new ReadingLog(
+            settings with { Seed = seed, Replications = null, Checkpoint = checkpoint.At($"{name} log") });
         return new PointRun(name, seed, nearest?.Estimate, log);
     }
 

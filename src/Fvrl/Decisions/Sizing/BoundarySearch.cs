@@ -14,7 +14,8 @@ internal sealed class BoundarySearch(Response response, SizeTarget target, RunSe
     // The first step is this share of the range at most, and each later one goes so many times as far from the low end.
     private const double FirstShare = 1.0 / 8, MostGrowth = 4;
 
-    // The values to spread over the range: where there are no signs of a turn, where there are, and where they are free.
+    // The values to spread over the range: where there are no signs of a turn, where there are, and where they are
+    // free.
     private const int FewSpread = 6, ManySpread = 20, ExactSpread = 32;
 
     // The values that may be tried in following a turn of the answer toward the target.
@@ -95,13 +96,14 @@ internal sealed class BoundarySearch(Response response, SizeTarget target, RunSe
     private bool Sharpen(Boundary boundary)
     {
         Probe inside = boundary.Inside;
-        if (Array.Find([inside, boundary.Next], probe => probe?.Reading is { IsSound: false, IsCapped: true }) is { } poor)
+        Probe[] ends = boundary.Next is { } next ? [next, inside] : [inside];
+        if (Array.Find(ends, probe => probe.Reading is { IsSound: false, IsCapped: true }) is { } poor)
         {
             probes.Insist(poor.At);
             return true;
         }
 
-        if (Array.Find([boundary.Next, inside], probe => probe is not null && probes.Confirm(probe)) is not null)
+        if (Array.Exists(ends, probes.Confirm))
         {
             return true;
         }
@@ -109,7 +111,13 @@ internal sealed class BoundarySearch(Response response, SizeTarget target, RunSe
         // A real value must be shown to be within the precision of the target, as well as to meet it.
         double error = settings.Precision / Student.Factor(settings.Confidence, long.MaxValue);
         error = Range.IsWhole || IsNear(inside, probes.Errors) || !IsNear(inside, 0) ? error : probes.LeastError;
-        return inside.Reading.IsSound && !inside.Reading.IsWithin(error) && probes.Decide(inside.At, error) is not null;
+        if (!inside.Reading.IsSound || inside.Reading.IsWithin(error))
+        {
+            return false;
+        }
+
+        probes.Decide(inside.At, error);
+        return true;
     }
 
     private bool IsNear(Probe probe, double errors) => probe.Gap.Low(errors) >= -settings.Precision;
@@ -118,12 +126,14 @@ internal sealed class BoundarySearch(Response response, SizeTarget target, RunSe
     {
         (Probe inside, Probe? next) = (boundary.Inside, boundary.Next);
         bool isSimulatedReal = !Range.IsWhole && !inside.Reading.IsExact;
-        if (next is null || (isSimulatedReal && IsNear(inside, inside.Gap.Error > probes.LeastError ? 0 : probes.Errors)))
+        if (next is null
+            || (isSimulatedReal && IsNear(inside, inside.Gap.Error > probes.LeastError ? 0 : probes.Errors)))
         {
             return null;
         }
 
-        // Values that cannot be decided are dear, so the bracket is only drawn in to about twice as far from the target.
+        // Values that cannot be decided are dear, so the bracket is only drawn in to about twice as far from the
+        // target.
         double unsure = 2 * probes.Errors * probes.LeastError;
         if (Range.IsWhole && next.Side == Side.Undecided)
         {
@@ -163,8 +173,8 @@ internal sealed class BoundarySearch(Response response, SizeTarget target, RunSe
 
     private void LookOver()
     {
-        // The far end may be far rarer than the target, so it gets only a glance, unless that shows a surprise. A search
-        // that has needed no simulation goes only as far as it can solve.
+        // The far end may be far rarer than the target, so it gets only a glance, unless that shows a surprise. A
+        // search that has needed no simulation goes only as far as it can solve.
         Probe last = probes.All[^1];
         bool isFree = response.Readings.All(reading => reading.IsExact || reading.Error is not null);
         if (isFree)
@@ -212,6 +222,12 @@ internal sealed class BoundarySearch(Response response, SizeTarget target, RunSe
         (double from, double to) = among.Select(probe => Range.ShareOf(probe.At)).Zip(
             among.Skip(1).Select(probe => Range.ShareOf(probe.At))).MaxBy(gap => gap.Second - gap.First);
         double middle = Range.Round(Range.At((from + to) / 2), (Range.At((from + to) / 2) - Range.At(from)) / 10);
-        return to - from > leastShare && !probes.IsTried(middle) && probes.Decide(middle) is not null;
+        if (to - from <= leastShare || probes.IsTried(middle))
+        {
+            return false;
+        }
+
+        probes.Decide(middle);
+        return true;
     }
 }

@@ -131,7 +131,8 @@ internal sealed class Probes(Response response, SizeTarget target, RunSettings s
         Measured gap = reading.Over(bound);
         gap = target.IsUpper ? gap : gap with { Value = -gap.Value };
 
-        // A reading that fails its diagnostics cannot be improved, so it is taken at its word, and doubted if it matters.
+        // A reading that fails its diagnostics cannot be improved, so it is taken at its word, and doubted if it
+        // matters.
         double errors = reading.IsSound ? Errors : 0;
         Side side = gap.High(errors) <= Rounding ? Side.Meets : gap.Low(errors) > 0 ? Side.Fails : Side.Undecided;
         return new Probe(reading, gap, side);

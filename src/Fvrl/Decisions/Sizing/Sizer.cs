@@ -36,7 +36,8 @@ public sealed record SizingResult
 
     /// <summary>
     /// Read this first. It is <see cref="RunStatus.Budget"/> if a neighbour of the best value is too near the target to
-    /// tell, and <see cref="RunStatus.Unreliable"/> if nothing meets the target or the answer crosses it more than once.
+    /// tell, and <see cref="RunStatus.Unreliable"/> if nothing meets the target or the answer crosses it more than
+    /// once.
     /// </summary>
     public RunStatus Status { get; internal init; }
 

@@ -25,7 +25,8 @@ internal sealed class SizingVerdict(Response response, Probes probes, RunSetting
 
     public SizingResult CutShort(bool isInterrupted)
     {
-        const string Unfinished = "The search had not finished, so the boundary may lie elsewhere. " + Notes.OutOfBudget;
+        const string Unfinished =
+            "The search had not finished, so the boundary may lie elsewhere. " + Notes.OutOfBudget;
         var boundary = Boundary.Find(probes.All);
         return Result(
             boundary,
@@ -147,7 +148,7 @@ internal sealed class SizingVerdict(Response response, Probes probes, RunSetting
 
     private (RunStatus, string?) TooNear(Probe inside, Probe next) => (
         RunStatus.Budget,
-        $"{Name(inside)} and {Name(next)} cannot be told apart as the answer: the first meets the target, and the second "
-        + Invariant($"is within {100 * next.Gap.Most(probes.Errors):G2}% of it, on one side or the other. Ask for a smaller ")
-        + "precision to look closer.");
+        $"{Name(inside)} and {Name(next)} cannot be told apart as the answer: the first meets the target, and "
+        + Invariant($"the second is within {100 * next.Gap.Most(probes.Errors):G2}% of it, on one side or the other. ")
+        + "Ask for a smaller precision to look closer.");
 }

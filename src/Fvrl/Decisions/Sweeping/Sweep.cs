@@ -33,14 +33,18 @@ public static class Sweep
                 : count > MostPoints ? Invariant($"The grid has more than {MostPoints:N0} points.")
                 : null;
             points = fault is null
-                ? points.SelectMany(_ => values, (point, value) => new Dictionary<string, double>(point) { [name] = value })
+                ? from point in points
+                  from value in values
+                  select new Dictionary<string, double>(point) { [name] = value }
                 : throw new ArgumentException(fault, nameof(constants));
         }
 
         return [.. points];
     }
 
-    /// <summary>Estimates a model at each point with the ladder, which starts from a neighbouring point's plan.</summary>
+    /// <summary>
+    /// Estimates a model at each point with the ladder, which starts from a neighbouring point's plan.
+    /// </summary>
     /// <param name="model">
     /// Makes the model at a point. A <see cref="ModelException"/>, from it or from the model, spoils that point alone.
     /// </param>

@@ -93,7 +93,8 @@ internal sealed class SweepRun : IProgress<RunProgress>
             if (outcome.Status != RunStatus.Ok && HasBudget && settings.Shard is null && own is { IsOpen: true }
                 && own.Runs.TrueForAll(run => run.Merged is null))
             {
-                unfinished.Add((index, own.Runs.Sum(run => run.PilotEvents + run.Parts.Sum(part => part.Tally.Events))));
+                unfinished.Add(
+                    (index, own.Runs.Sum(run => run.PilotEvents + run.Parts.Sum(part => part.Tally.Events))));
             }
 
             return outcome;

@@ -79,7 +79,8 @@ internal sealed class ThresholdSearch<TState>(
             && (thresholds.Zip(present).All(pair => pair.First <= pair.Second + 1) || Visits(thresholds) == 0);
 
         double tolerance = state.Holder is null ? options.Tolerance : rough;
-        var comparison = new ThresholdComparison<TState>(driver, state, plan, pilot, tolerance) { IsAllowed = IsAllowed };
+        var comparison =
+            new ThresholdComparison<TState>(driver, state, plan, pilot, tolerance) { IsAllowed = IsAllowed };
         SearchState next = LocalSearch.Step(state, comparison, Visits, leastRounds: 1 + (2 * Visits(present)));
         Measured cost = comparison.Rounds.Cost with { Value = driver.Sign * comparison.Rounds.Cost.Value };
         return (
