@@ -95,7 +95,7 @@ internal sealed partial record Mixing(long WarmUp, string? Doubt, float[] Levels
             long events = 2 * epoch * chains;
             bool isMixed = passes && (failed.Length == 0 || epoch >= ClockEpoch);
             long watched =
-                firstToPass <= expected && 2 * firstToPass >= expected ? BrieflyWatchedEvents : WatchedEvents;
+                firstToPass <= 2 * expected && 2 * firstToPass >= expected ? BrieflyWatchedEvents : WatchedEvents;
             if ((isMixed && 2 * events > Math.Min(watched, pilot.Budget / 50)) || 2 * events > allowance)
             {
                 float[] levels = [.. features[0].Select(level => (float)level)];

@@ -17,11 +17,14 @@ namespace Fvrl.Levels;
 /// </param>
 internal sealed class NeighbourStart(LadderPlan neighbour, bool ratesAreKnown)
 {
-    // Errors would add up along a line of neighbours, so every fourth is planned afresh.
-    private const int MostBorrowings = 3;
+    // Errors would add up along a line of neighbours, so every tenth is planned afresh.
+    private const int MostBorrowings = 9;
 
     // Too few to size a plan, but enough to show one that is far too small.
     private const int Trials = 4;
+
+    // The variance of so few exceeds this many times the true one in 3% of trials.
+    private const double MostExcess = 3;
 
     // Ladders are alike if their heights, and the events of a particle, are within this factor.
     private const double Likeness = 1.5;
@@ -66,7 +69,7 @@ internal sealed class NeighbourStart(LadderPlan neighbour, bool ratesAreKnown)
         pilot.Try(() => new LadderReplicator(model, sized).Run, Trials).ForEach(tally.Add);
         double deviation = tally.Deviation / Math.Abs(tally.Ratio);
         bool isSound = tally.Hits == Trials && tally.Details[LadderReplicator.Abandoned] == 0
-            && deviation * deviation < 2 * Calibration.WantedVariance;
+            && deviation * deviation < MostExcess * Calibration.WantedVariance;
         return !isSound ? null : new(model, sized with { Borrowings = neighbour.Borrowings + 1 }, IsSettled: true, work)
         {
             Mean = new WideDouble(Math.Abs(tally.Ratio), tally.Exponent),
