@@ -25,15 +25,12 @@ internal sealed class PythonRatios : IRatios
     public void Measure(Bench bench)
     {
         string python = Environment.GetEnvironmentVariable("FVRL_PYTHON") ?? "python3";
-        foreach (string name in (string[])["two-stations.py", "buffer.py"])
-        {
-            string model = bench.Example(name);
-            double direct = double.Parse(Bench.Start(python, "-c", Direct, model).Output, CultureInfo.InvariantCulture);
-            Bench.Report($"{name}, its step called directly on 4,096 rows", direct, "events a CPU second");
-            bench.ReportCost($"{name}, to 5%, with its worker", Run(model).Seconds);
-            (double events, double seconds) = Run(model, "--precision", "1e-6", "--max-events", "1e9");
-            Bench.Report($"{name}, a long run, with its worker", events / seconds / direct, "x the direct rate");
-        }
+        string model = bench.Example("two-stations.py");
+        double direct = double.Parse(Bench.Start(python, "-c", Direct, model).Output, CultureInfo.InvariantCulture);
+        Bench.Report("two stations in numpy, step called directly on 4,096 rows", direct, "events a CPU second");
+        bench.ReportCost("two stations in numpy, to 5%, with the worker", Run(model).Seconds);
+        (double events, double seconds) = Run(model, "--precision", "1e-6", "--max-events", "1e9");
+        Bench.Report("the same for 1e9 events, pilot included", events / seconds / direct, "x the direct rate");
     }
 
     // The tool waits for its workers, so their time counts among that of this process's children.
