@@ -39,10 +39,10 @@ internal sealed class OwnModelRatios : IRatios
         return reward / time;
     }
 
-    private readonly record struct Line(int Jobs);
+    internal readonly record struct Line(int Jobs);
 
     /// <summary>The baseline's queue, as a user would write it.</summary>
-    private sealed class Queue : ISimulator<Line>
+    internal sealed class Queue : ISimulator<Line>
     {
         private const int Capacity = 40;
         private const double Load = 0.7;
