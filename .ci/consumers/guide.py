@@ -26,8 +26,8 @@ def buffer_loss(room: int, load: float = 0.7) -> float:
 
 def triage_cost(threshold: int) -> float:
     """A birth-death chain."""
-    weights = [0.8 ** min(jobs, threshold) * 0.4 ** max(jobs - threshold, 0) for jobs in range(41)]
-    return (0.4 * sum(weights[threshold:]) + 1e6 * 0.4 * weights[40]) / sum(weights)
+    weights = [0.6 ** min(jobs, threshold) * 0.3 ** max(jobs - threshold, 0) for jobs in range(31)]
+    return (0.3 * sum(weights[threshold:]) + 1e9 * 0.3 * weights[30]) / sum(weights)
 
 
 def main() -> None:
@@ -42,8 +42,8 @@ def main() -> None:
     loss, exact = names["loss"], buffer_loss(40)
     assert loss.ok and abs(loss.estimate - exact) < 4.47 * loss.std_error < 0.048 * exact, (loss, exact)
     assert names["needed"].best.room == next(room for room in range(5, 31) if buffer_loss(room) <= 1e-6)
-    learned, least = names["learned"], min(map(triage_cost, range(1, 41)))
-    assert learned.ok and triage_cost(learned.best.threshold) < 1.05 * least, learned
+    learned = names["learned"]
+    assert learned.ok and learned.best.threshold == min(range(1, 31), key=triage_cost), learned
     print("The guide's answers are right.")
 
 

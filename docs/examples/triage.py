@@ -2,7 +2,7 @@
 start = [0.0]  # the jobs in the system
 
 
-def step(state, random, *, threshold=10, room=40, urgent=0.4, routine=0.4, penalty=1e6):
+def step(state, random, *, threshold=10, room=30, urgent=0.3, routine=0.3, penalty=1e9):
     jobs = state[:, 0]
     total = urgent + routine + 1
     event = total * random.random(len(jobs))

@@ -18,8 +18,7 @@ internal static class Calibration
     public const double WantedVariance = 0.05;
 
     /// <summary>The fewest events that repay a replication's overhead.</summary>
-    public static double LeastEvents(Model model, LadderPlan plan) =>
-        Math.Max(model.CreatePopulation().IsVectorised ? 2e6 : 5e4, Lockstep.LeastEvents(model, plan));
+    public static double LeastEvents(Model model) => model.CreatePopulation().IsVectorised ? 2e6 : 5e4;
 
     /// <summary>The most events in one replication that leave room for enough of them.</summary>
     public static double MostEvents(long eventsLeft) => Math.Min(eventsLeft / 40.0, 4e9);
@@ -31,7 +30,7 @@ internal static class Calibration
     /// <param name="hasEarned">Whether the climb that made the plan met any reward.</param>
     public static PlanTrial Try(Model model, LadderPlan plan, Pilot pilot, bool hasEarned)
     {
-        double least = LeastEvents(model, plan);
+        double least = LeastEvents(model);
         if (plan.Rungs.Length == 0)
         {
             plan = plan.WithGround(Math.Max(least, 16.0 * plan.WarmUp));
@@ -43,7 +42,7 @@ internal static class Calibration
         }
 
         List<Replication> trials =
-            pilot.Try(() => new LadderReplicator(model, plan).Run, Trials, Lockstep.Groups(model, plan, Trials));
+            pilot.Try(() => new LadderReplicator(model, plan).Run, Trials, Lockstep.Groups(model, plan));
         if (trials.Any(trial => trial.Details![Abandoned] > 0))
         {
             LadderPlan trapped = new LadderPlan { WarmUp = plan.WarmUp, Doubt = RungFinder.Trapped }.WithGround(0);

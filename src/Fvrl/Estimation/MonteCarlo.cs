@@ -49,7 +49,7 @@ public static class MonteCarlo
                 WarmUp = warmUp ?? mixing!.WarmUp,
                 Doubt = mixing?.Doubt,
             };
-            double events = Math.Max(Calibration.LeastEvents(Model, plan), Math.Min(160.0 * plan.WarmUp, 2e7));
+            double events = Math.Max(Calibration.LeastEvents(Model), Math.Min(160.0 * plan.WarmUp, 2e7));
             return plan.WithGround(events, Calibration.MostEvents(pilot.Meter.Remaining));
         }
 

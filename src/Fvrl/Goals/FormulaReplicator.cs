@@ -16,7 +16,7 @@ internal sealed class FormulaReplicator(FormulaPlan plan, Ratio[] ratios, bool i
 {
     private readonly (int Size, GroupReplicator Run)[] ladders = Array.ConvertAll(ratios, each => Ladder(each, inGroups));
 
-    /// <summary>Computes one replication from each stream. They are a multiple of every ratio's group.</summary>
+    /// <summary>Computes one replication from each stream.</summary>
     public Replication[] Run(RandomStream[] randoms, EventMeter[] meters)
     {
         int length = ratios.Sum(each => RatioSums.Length(each.Plan));

@@ -66,7 +66,8 @@ internal sealed class NeighbourStart(LadderPlan neighbour, bool ratesAreKnown)
         }
 
         var tally = new Tally();
-        pilot.Try(() => new LadderReplicator(model, sized).Run, Trials).ForEach(tally.Add);
+        pilot.Try(() => new LadderReplicator(model, sized).Run, Trials, Lockstep.Groups(model, sized))
+            .ForEach(tally.Add);
         double deviation = tally.Deviation / Math.Abs(tally.Ratio);
         bool isSound = tally.Hits == Trials && tally.Details[LadderReplicator.Abandoned] == 0
             && deviation * deviation < MostExcess * Calibration.WantedVariance;

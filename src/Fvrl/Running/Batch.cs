@@ -41,9 +41,8 @@ internal sealed class Batch(RunSettings settings, RunClock clock)
     /// <summary>Runs until the range ends, <paramref name="take"/> returns false, or the run is stopped.</summary>
     public void Run(Func<Replicator> createReplicator, Func<long, Replication, bool> take)
     {
-        int size = Groups?.Size ?? 1;
-        (nextToStart, nextToHandOver) = (Start - (Start % size), Start);
-        int others = (int)Math.Clamp(1 + ((End - nextToStart - 1) / size), 1, settings.Threads) - 1;
+        nextToStart = nextToHandOver = Start;
+        int others = (int)Math.Clamp(End - Start, 1, settings.Threads) - 1;
         Action work = Groups is { } groups ? () => WorkInGroups(groups, take) : () => Work(createReplicator, take);
         var threads = new List<Thread>();
         for (int i = 0; i < others; i++)
@@ -90,13 +89,12 @@ internal sealed class Batch(RunSettings settings, RunClock clock)
     private void WorkInGroups(ReplicationGroups groups, Func<long, Replication, bool> take)
     {
         GroupReplicator? replicate = null;
-        while (!isOver && Interlocked.Add(ref nextToStart, groups.Size) - groups.Size is var first
-            && first < End && first <= Volatile.Read(ref lastUseful))
+        while (TakeGroup(groups) is var (first, size))
         {
             RandomStream[] randoms =
-                [.. Enumerable.Range(0, groups.Size).Select(i => new RandomStream(settings.Seed, Family, first + i))];
+                [.. Enumerable.Range(0, size).Select(i => new RandomStream(settings.Seed, Family, first + i))];
             EventMeter[] meters = [.. randoms.Select(_ => new EventMeter(clock, Allowance) { Checked = StopIfOver })];
-            (Replication[] replications, Exception? fault) = (new Replication[groups.Size], null);
+            (Replication[] replications, Exception? fault) = (new Replication[size], null);
             try
             {
                 meters[0].Count(0);
@@ -110,7 +108,7 @@ internal sealed class Batch(RunSettings settings, RunClock clock)
             lock (gate)
             {
                 lastUseful = fault is null ? lastUseful : Math.Min(lastUseful, first);
-                for (long index = Math.Max(first, Start); index < Math.Min(first + groups.Size, End); index++)
+                for (long index = Math.Max(first, Start); index < Math.Min(first + size, End); index++)
                 {
                     long member = index - first;
                     waiting[index] = (replications[member] with { Events = meters[member].Events }, fault);
@@ -118,6 +116,20 @@ internal sealed class Batch(RunSettings settings, RunClock clock)
 
                 HandOver(take);
             }
+        }
+    }
+
+    private (long First, int Size)? TakeGroup(ReplicationGroups groups)
+    {
+        lock (gate)
+        {
+            if (isOver || nextToStart >= End || nextToStart > lastUseful)
+            {
+                return null;
+            }
+
+            (long first, nextToStart) = groups.Around(nextToStart);
+            return (first, (int)(nextToStart - first));
         }
     }
 

@@ -32,7 +32,7 @@ internal sealed class Pilot(RunSettings settings, RunClock clock, EventMeter met
             Family = NextFamily(),
             End = count,
             Allowance = meter.Remaining,
-            Groups = groups,
+            Groups = groups is null ? null : groups with { First = count },
         };
         batch.Run(createReplicator, (_, replication) =>
         {

@@ -45,6 +45,18 @@ public sealed class BatchTests
         Assert.Equal(whole, Run(Brief with { Checkpoint = Checkpoint.Merge(shares) }));
     }
 
+    [Theory]
+    [InlineData(4, new long[] { 0, 4, 8, 12, 16 })]
+    [InlineData(16, new long[] { 0, 8, 16, 32, 48 })]
+    [InlineData(128, new long[] { 0, 8, 32, 64, 128, 256, 384 })]
+    public void Groups_grow_to_their_size_and_each_replication_has_one(int size, long[] starts)
+    {
+        var groups = new ReplicationGroups(size, () => (_, _) => []);
+        Assert.All(starts.Zip(starts.Skip(1)), group => Assert.All(
+            Enumerable.Range((int)group.First, (int)(group.Second - group.First)),
+            index => Assert.Equal(group, groups.Around(index))));
+    }
+
     [Fact]
     public void A_step_drawn_ahead_is_taken_only_from_the_state_that_it_was_drawn_for()
     {

@@ -13,7 +13,8 @@ internal sealed class ConstantSearch(Landscape landscape, double tolerance, IPro
     // A whole constant with at most so many steps is searched value by value; any other begins with so many steps.
     private const int MostSingleSteps = 64, FirstSteps = 16;
 
-    // The points scattered over the ranges: so many, and so many more for each constant.
+    // The points scattered over the ranges: so many, and so many more for each constant. Where points are dear
+    // they are a quarter of that, or they alone would outlast the usual budget.
     private const int LeastScatter = 32, ScatterOfAxis = 6;
 
     private const int MostOtherBasins = 2;
@@ -41,7 +42,7 @@ internal sealed class ConstantSearch(Landscape landscape, double tolerance, IPro
     {
         // 1. From the start, and from any scattered point that is better or that lies in another basin.
         int[] best = Descend(lattice.Start, new Stage(mesh, rough, IsThorough: false, 0)).Point;
-        int scatter = LeastScatter + (ScatterOfAxis * lattice.Highest.Length);
+        int scatter = (LeastScatter + (ScatterOfAxis * lattice.Highest.Length)) / (landscape.Response.IsDear ? 4 : 1);
         int[][] scattered = [.. lattice.Scatter(scatter)];
         Array.ForEach(scattered, point => landscape.Read(point));
         foreach (int[] other in lattice.Count > scatter ? OtherBasins(scattered, best) : [])

@@ -22,6 +22,9 @@ internal abstract class Response(IReadOnlyList<ConstantRange> ranges)
 
     public long Events { get; protected set; }
 
+    /// <summary>Whether even a first look takes seconds, as where a simulator's calls are dear.</summary>
+    public virtual bool IsDear => false;
+
     public Dictionary<string, double> Named(double[] values) =>
         ranges.Zip(values).ToDictionary(each => each.First.Name, each => each.Second);
 

@@ -41,6 +41,7 @@ internal sealed class SimulatedResponse : Response, IProgress<RunProgress>
     private readonly Checkpoint checkpoint;
     private readonly Dictionary<string, PointRun> runs = [];
     private bool isModelChecked;
+    private bool? isDear;
     private long dearest, eventsOfOthers, readings;
 
     public SimulatedResponse(
@@ -61,6 +62,8 @@ internal sealed class SimulatedResponse : Response, IProgress<RunProgress>
 
     /// <summary>The standard errors in an interval's half-width, from many replications.</summary>
     public double Errors => Student.Factor(settings.Confidence, long.MaxValue);
+
+    public override bool IsDear => isDear == true;
 
     public void Report(RunProgress value) => settings.Progress?.Report(value with
     {
@@ -102,6 +105,7 @@ internal sealed class SimulatedResponse : Response, IProgress<RunProgress>
             return Refine(values, error);
         }
 
+        isDear ??= model(Named(values)).Dynamics.CallCost > 0;
         runs[Key(values)] = Begin(values, effort);
         long? cap = effort == Effort.Unlimited ? null
             : effort == Effort.Glance ? Math.Max(LeastGlance, GlanceOverDearest * dearest)
