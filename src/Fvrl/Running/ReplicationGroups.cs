@@ -18,7 +18,9 @@ internal sealed record ReplicationGroups(int Size, Func<GroupReplicator> CreateR
     /// <summary>The most in the first group: by default, as many as a search's first look at a point takes.</summary>
     public int First { get; init; } = 8;
 
-    /// <summary>The group that holds a replication. The second ends with the shortest run, and later ones double.</summary>
+    /// <summary>
+    /// The group that holds a replication. The second ends with the shortest run, and later ones double.
+    /// </summary>
     public (long Start, long End) Around(long index)
     {
         (long start, long end) = (0, Math.Min(First, Size));
