@@ -66,7 +66,7 @@ public sealed class RunTests
     public void An_interrupted_size_carries_on_to_the_same_numbers()
     {
         static SizingResult Size(Func<Point, Model> model, RunSettings settings) =>
-            Sizer.Size(model, ConstantRange.Whole("capacity", 1, 30), SizeTarget.AtMost(1e-3), settings);
+            Sizer.Size(model, ConstantRange.Whole("capacity", 1, 30), SizeTarget.AtMost(8.5e-4), settings);
         SizingResult cut = Interrupt(4, Queue, Size), whole = Size(Queue, Seeded()), resumed = Size(Queue, Saving());
         Assert.Equal(RunStatus.Interrupted, cut.Status);
         Assert.InRange(cut.Rows.Count, 1, whole.Rows.Count - 1);
