@@ -28,7 +28,6 @@ public class RefusalTests
     [InlineData("ctmc module a x : ~clock; endmodule", "Clocks")]
     [InlineData("ctmc module a x : bool; ~invariant x endinvariant endmodule", "Invariants")]
     [InlineData($"dtmc ~observables x endobservables {Counter}", "Observables")]
-    [InlineData($"ctmc {Counter}\n~init x<2 endinit", "more than one state")]
     [InlineData("ctmc module a x : [0..1]\n  ~[] true -> true; endmodule", "expected ';' after ']'")]
     [InlineData("ctmc module a x : bool; [] true -> 0~,7 : true; endmodule", "decimal")]
     [InlineData("ctmc module a x : bool; [] x & ~-> true; endmodule", "expected an expression")]
@@ -57,11 +56,14 @@ public class RefusalTests
     [InlineData("S=? [ ~\"ful\" ]", "Did you mean \"full\"?")]
     [InlineData("S=? [ ~full ]", "double quotes")]
     [InlineData("S=? [ ~x ]", "must be a boolean")]
-    [InlineData("~P=? [ F x=3 ]", "The operator 'P' is not read")]
-    [InlineData("~S>0.5 [ x=3 ]", "with a bound")]
-    [InlineData("~R=? [ C<=10 ]", "'C'")]
+    [InlineData("P=? [ F ~G x=3 ]", "inside another")]
+    [InlineData("S>~1.5 [ x=3 ]", "from 0 to 1")]
+    [InlineData("R=? [ ~C ]", "is not read")]
+    [InlineData("P=? [ F<=~-1 x=3 ]", "not negative")]
+    [InlineData("P=? [ F~[2,1] x=3 ]", "before it begins")]
+    [InlineData("filter(~mx, x)", "There is no filter")]
     [InlineData("R{~\"size\"}=? [ S ]", "no reward structure \"size\"")]
-    [InlineData("S=? [ x=3 ~", "expected ']'")]
+    [InlineData("S=? ~[ x=3 ", "not closed by ']'")]
     public void A_bad_property_is_refused_by_place_and_cause(string marked, string cause) =>
         AssertRefused(marked, cause, text => Parse($"ctmc {Counter} label \"full\" = x=3; rewards true : x; endrewards")
             .Query(text));

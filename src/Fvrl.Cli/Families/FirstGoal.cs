@@ -54,7 +54,8 @@ internal static class FirstGoal
             Exact = () => states <= MostStates
                 ? SolverLimits.Refuse(() => Solve(MarkovChain.MostWork, call.Cancellation))
                 : throw new InputException(
-                    $"The model has more than {MostStates:N0} states, which is the limit of the exact solver. Use 'fvrl "
+                    $"The model has more than {MostStates:N0} states, which is the limit of the "
+                    + $"exact solver. Use 'fvrl "
                     + "estimate'."),
             CheapExact = () => states <= FewStates ? SolverLimits.Skip(() => Solve(LittleWork, default)) : null,
         };

@@ -76,7 +76,7 @@ internal sealed partial class PathSurvey(RestartedChain paths, Aim aim, Reward? 
     {
         Aim.Reward => earned!,
         Aim.Stop => Reward.While(terms.Or(paths.Stop, Trapped(hopeless)), terms.Zero, terms),
-        _ => Reward.While(paths.Goal!.Value, paths.Goal.Fault, terms),
+        _ => Reward.While(paths.Goal.Value, paths.Goal.Fault, terms),
     };
 
     private Term Trapped(Term hopeless) => terms.And(terms.Or(hopeless, paths.Absorbed), terms.Not(paths.Decided));
@@ -87,7 +87,7 @@ internal sealed partial class PathSurvey(RestartedChain paths, Aim aim, Reward? 
         uint[][] ends = [];
         Survey Look() => new(paths.Build(paths.Hopeless(ends)), RewardOf(paths.Hopeless(ends)), meter);
         Survey survey = Look();
-        bool isUnreachable = paths.Goal is { Value: var goal } && Closure.Of(survey, [chain.Initial])?.NeverEarns(goal) == true;
+        bool isUnreachable = Closure.Of(survey, [chain.Initial])?.NeverEarns(paths.Goal.Value) == true;
         for (int look = 1; look < MostLooks && !isUnreachable && EndsOf(survey, ends) is [_, ..] more; look++)
         {
             ends = [.. ends, .. more];
@@ -105,11 +105,6 @@ internal sealed partial class PathSurvey(RestartedChain paths, Aim aim, Reward? 
     // The commonest of the usual states, if the goal and the start can never again be reached from it.
     private uint[][] EndsOf(Survey survey, uint[][] known)
     {
-        if (paths.Goal is null)
-        {
-            return [];
-        }
-
         Term leadsOn = terms.Any([paths.Goal.Value, paths.Decided, paths.Hopeless(known), paths.Absorbed]);
         uint[][] commonest = [.. survey.Usual.GroupBy(visit => string.Join(',', visit.State))
             .OrderByDescending(visits => visits.Count()).Take(StatesOfEachLook).Select(visits => visits.First().State)];

@@ -11,10 +11,10 @@ namespace Fvrl.Prism.Analysis;
 /// question, so the survey of a long-run property serves for them too.
 /// </summary>
 /// <param name="original">The model's own transitions.</param>
-/// <param name="goal">What is to be reached, if anything.</param>
+/// <param name="goal">What is to be reached, or else where anything is earned.</param>
 /// <param name="stop">What ends a path otherwise.</param>
 /// <param name="endsAtGoal">Whether the goal ends a path whenever it is reached.</param>
-internal sealed class RestartedChain(Transitions original, Checked? goal, Term stop, bool endsAtGoal)
+internal sealed class RestartedChain(Transitions original, Checked goal, Term stop, bool endsAtGoal)
 {
     // The bound of a variable with more bits is a formality, and says little of how fast the chain moves.
     private const int BitsOfARealBound = 12;
@@ -23,12 +23,12 @@ internal sealed class RestartedChain(Transitions original, Checked? goal, Term s
 
     public Chain Chain => original.Chain;
 
-    public Checked? Goal => goal;
+    public Checked Goal => goal;
 
     public Term Stop => stop;
 
     /// <summary>Where the question ends a path.</summary>
-    public Term Decided => endsAtGoal ? terms.Or(goal!.Value, stop) : stop;
+    public Term Decided => endsAtGoal ? terms.Or(goal.Value, stop) : stop;
 
     /// <summary>Where no move is enabled.</summary>
     public Term Absorbed => field ??= terms.Not(terms.Any(
@@ -43,7 +43,7 @@ internal sealed class RestartedChain(Transitions original, Checked? goal, Term s
             : new Interpreter(rate).At(Chain.Initial))
         .Where(rate => rate is > 0 and < 1e100).DefaultIfEmpty(1).Max();
 
-    private Term OutOfReach => field ??= goal is null ? terms.False : DeadEnds.Find(original, goal.Value);
+    private Term OutOfReach => field ??= DeadEnds.Find(original, goal.Value);
 
     /// <summary>Where the goal is known to be out of reach, given some more such states.</summary>
     public Term Hopeless(uint[][] states) => terms.Or(OutOfReach, terms.Any(states.Select(

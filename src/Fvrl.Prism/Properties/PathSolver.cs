@@ -17,7 +17,7 @@ internal sealed class PathSolver(PrismChain chain, bool isDiscrete, Func<PrismPr
         double[] Ask(PrismProblemKind kind, double[]? earned = null) => solver(new PrismProblem
         {
             Kind = kind,
-            Chain = new PrismChain { Starts = chain.Starts, Targets = chain.Targets, Rates = chain.Rates, Rewards = earned },
+            Chain = new() { Starts = chain.Starts, Targets = chain.Targets, Rates = chain.Rates, Rewards = earned },
             IsDiscrete = isDiscrete,
             Origins = origins,
             Allowed = conditions.Allowed,

@@ -140,7 +140,8 @@ internal sealed class PropertyBinder(Binder binder, Transitions transitions, IRe
             ('R', "C", "<=" or "<") => Of(PathKind.RewardUpTo) with { Reward = Rewards() },
             ('R', "I", "=") => Of(PathKind.RewardAt) with { Reward = Rewards(ofStates: true) },
             _ => throw (word?.Place ?? place).Error(
-                $"This form of {written.Letter} is not read. Those that are: R=? [ F goal ], R=? [ C<=T ], R=? [ I=T ], ",
+                $"This form of {written.Letter} is not read. Those that are: R=? [ F goal ], R=? [ ",
+                $"C<=T ], R=? [ I=T ], ",
                 $"R=? [ S ], T=? [ F goal ], and P=? with F, U, G or X."),
         };
         return time is null ? asked : WithTimes(asked, time);

@@ -74,7 +74,8 @@ internal sealed class PropertyModel(Property property, Checked? given)
         && InitialState.List(filter.States, chain, most: 2) is [var only]
             ? only
             : throw filter.Place.Error(
-                $"The filter '{filter.Kind}' needs many start states here, and an estimate has one. Give it a condition ",
+                $"The filter '{filter.Kind}' needs many start states here, and an estimate has one. ",
+                $"Give it a condition ",
                 $"that fixes every variable, or use 'fvrl exact'.");
 
     // A value in one state, as a function of the operands' answers.
@@ -87,7 +88,8 @@ internal sealed class PropertyModel(Property property, Checked? given)
             && property.InputsOf(term).Length > 0))
         {
             throw value.Place.Error(
-                $"An estimate has no interval through a bound, a comparison or a rounding inside a formula. {UseExact}");
+                $"An estimate has no interval through a bound, a comparison or a rounding inside a ",
+                $"formula. {UseExact}");
         }
 
         Term[] inputs = property.InputsOf(value.Value);
@@ -170,8 +172,10 @@ internal sealed class PropertyModel(Property property, Checked? given)
         rule = isNext
             ? rule with { FromStep = 1, Steps = 2 }
             : rule with { From = asked.From, To = asked.To, IsTimed = asked.From > 0 || double.IsFinite(asked.To) };
-        var paths = new RestartedChain(
-            transitions, hasGoal ? asked.Goal : null, hasStop ? barred : terms.False, asked.EndsAtGoal);
+
+        // With no goal, a path is over when it can earn no more.
+        Checked wanted = hasGoal ? asked.Goal : asked.Goal with { Value = terms.Not(terms.Equal(asked.Reward!.Rate, terms.Zero)) };
+        var paths = new RestartedChain(transitions, wanted, hasStop ? barred : terms.False, asked.EndsAtGoal);
         return new PathQuestion(rule, aim => new PathSurvey(paths, aim, asked.Reward, given).Unsurveyed())
         {
             IsNegated = asked.IsNegated && !isNext,

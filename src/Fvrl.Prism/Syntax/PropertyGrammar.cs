@@ -150,7 +150,8 @@ internal sealed class PropertyGrammar
             .Where(at => Prefixes(at) || (at > next && Joins(at))).Select(at => tokens[at]).FirstOrDefault() is { } inner)
         {
             throw inner.Place.Error(
-                $"A path formula with {inner} inside another is not read. Give the inner one a bound of its own, as in ",
+                $"A path formula with {inner} inside another is not read. Give the inner one a ",
+                $"bound of its own, as in ",
                 $"P>0 [ F goal ].");
         }
 

@@ -22,7 +22,8 @@ internal sealed class Extrapolation(PathQuestion question, OperandPlan plan, Wid
     public const double MostMismatch = 3.7;
 
     public const string Unsettled =
-        "The deadline is too far to simulate, and the model does not settle to a constant rate that could be carried on "
+        "The deadline is too far to simulate, and the model does not settle to a constant rate that "
+        + "could be carried on "
         + "to it: it ages, or some part of it changes very slowly. Use the exact solver, or a nearer deadline.";
 
     // A difference this small is let pass however precise the run. It can move the answer by less, and only if the

@@ -49,7 +49,7 @@ internal sealed class RegimeChooser(PathOperand operand, Pilot pilot)
         if (dynamics.PathFacts.IsUnreachable || (dynamics.PathFacts.HasTraps && rule.MustArrive))
         {
             bool isUnreachable = dynamics.PathFacts.IsUnreachable;
-            return new OperandPlan { Doubt = isUnreachable ? "No path leads to it." : NeverArrives, IsUnseen = isUnreachable };
+            return new() { Doubt = isUnreachable ? "No path leads to it." : NeverArrives, IsUnseen = isUnreachable };
         }
 
         var attempts = new PlainAttempts(dynamics, rule, pilot, Attempts);
@@ -69,7 +69,7 @@ internal sealed class RegimeChooser(PathOperand operand, Pilot pilot)
         // 3. Whole attempts, if they end.
         bool isUnseen = attempts.Share(Ending.Goal) == 0;
         return attempts.Share(Ending.Never) > 0 ? new OperandPlan { Doubt = NeverArrives, IsUnseen = isUnseen }
-            : !attempts.HaveEnded ? new OperandPlan { Doubt = TooLong(), IsUnseen = isUnseen && !rule.IsTimed }
+            : !attempts.HaveEnded ? new() { Doubt = TooLong(), IsUnseen = isUnseen && !rule.IsTimed && failure is null }
             : Add(
                 new OperandPlan
                 {
@@ -91,7 +91,8 @@ internal sealed class RegimeChooser(PathOperand operand, Pilot pilot)
 
     private string TooLong() => (rule.IsTimed && double.IsFinite(rule.To)
         ? Extrapolation.Unsettled
-        : "Some paths are too long to simulate, and may never arrive: the model ages, or has states from which the goal "
+        : "Some paths are too long to simulate, and may never arrive: the model ages, or has states "
+        + "from which the goal "
             + "is out of reach. Give a deadline, or use the exact solver.") + (failure is null ? "" : $" ({failure})");
 
     private OperandPlan? Extrapolate(PlainAttempts attempts, Dynamics dynamics)
@@ -164,7 +165,7 @@ internal sealed class RegimeChooser(PathOperand operand, Pilot pilot)
         bool fits = ages[^1] <= MostSpreadOfAges * ages[0] && 4 * age <= rule.To
             && (Extrapolation.IsInstant(rule) || 4 * rule.From <= age);
         return age > 0 && (fits || !isStrict || !rule.IsTimed)
-            ? new OperandPlan { Cut = age, Size = new(events, times[times.Length / 2]), IsComplement = question.IsNegated }
+            ? new() { Cut = age, Size = new(events, times[times.Length / 2]), IsComplement = question.IsNegated }
             : null;
     }
 

@@ -18,7 +18,8 @@ internal static class StoppingRule
         "A few replications carry the estimate, so its interval cannot be trusted yet. Run more of them.";
 
     public const string Constant =
-        "Every replication gave the same value. It is exact if nothing rarer can change it, which a sample cannot show.";
+        "Every replication gave the same value. It is exact if nothing rarer can change it, which a "
+        + "sample cannot show.";
 
     private const int ReplicationsBetweenLooks = 8;
 

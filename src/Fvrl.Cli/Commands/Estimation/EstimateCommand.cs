@@ -22,7 +22,7 @@ internal sealed class EstimateCommand : SweptCommand
 
     public override string Name => "estimate";
 
-    public override string Description => "Estimate a long-run probability or cost, with its interval.";
+    public override string Description => "Estimate a probability, a cost or a mean time, with its interval.";
 
     public override string[] Examples =>
     [

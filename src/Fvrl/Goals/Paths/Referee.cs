@@ -15,6 +15,9 @@ internal sealed class Referee(PathRule rule, Dynamics dynamics)
     private readonly bool isHazard = rule.IsGoalEarned && dynamics.HasKnownVisits;
     private readonly Ending stopped = rule.MustArrive ? Ending.Never : Ending.Other;
 
+    // With so many mean holding times left, a plain draw will do. A goal's payoff does not need the chance of the stay.
+    private readonly double ample = rule.Payoff == Payoff.Goal ? Stay.Unforced : Stay.Ample;
+
     public bool DrawsTimes => law != HoldingLaw.AsGiven;
 
     /// <summary>Ends a path that its state decides, before it moves, and returns what it is paid.</summary>
@@ -40,13 +43,20 @@ internal sealed class Referee(PathRule rule, Dynamics dynamics)
     public Visit Add(ref PathState path, Visit visit, bool isGoal, double draw, System.Random random)
     {
         double mean = visit.Time * unit, left = to - path.Time;
-        if (isGoal || (isEarned && visit.Reward != 0) || Stay.Ample * mean > left || visit.Time >= Visit.Forever
+        if (isGoal || (isEarned && visit.Reward != 0) || ample * mean > left || visit.Time >= Visit.Forever
             || !Counts(path))
         {
             return AddWithCare(ref path, visit, isGoal, draw, random);
         }
 
-        path.Time += Stay.Unlimited(law, mean, draw);
+        double length = Stay.Unlimited(law, mean, draw);
+        if (length > left)
+        {
+            path.Ending = Ending.Other;
+            return default;
+        }
+
+        path.Time += length;
         path.Steps += path.Steps < int.MaxValue && mean > 0 ? 1 : 0;
         double paid = payoff == Payoff.Reward ? visit.Reward : payoff == Payoff.Time ? mean : 0;
         return new Visit(isSteady ? mean : 0, paid * path.Weight);

@@ -17,6 +17,9 @@ internal readonly record struct Stay(double Ends, double Outlasts, double Length
     /// <summary>A stay with this many mean lengths before its limit ends in time, but for a chance of 4e-18.</summary>
     public const double Ample = 40;
 
+    /// <summary>One with this many ends in time often enough not to be forced.</summary>
+    public const double Unforced = 1;
+
     private const double LeastChance = 0.25;
 
     /// <param name="law">The law of holding times.</param>
