@@ -50,7 +50,9 @@ public sealed class PrismModel
     /// <summary>The properties of the property file, as they were written and without their names.</summary>
     public IReadOnlyList<string> Properties => [.. properties?.Properties.Select(each => each.Text) ?? []];
 
-    /// <summary>Whether <see cref="Query"/> needs no argument: the file has one property, or one long-run property.</summary>
+    /// <summary>
+    /// Whether <see cref="Query"/> needs no argument: the file has one property, or one long-run property.
+    /// </summary>
     public bool HasDefaultProperty =>
         properties?.Properties is { } all && (all.Count == 1 || all.Count(each => each.IsLongRun) == 1);
 
@@ -113,7 +115,8 @@ public sealed class PrismModel
         },
     };
 
-    private string ExampleCondition() => Transitions.Chain.Variables is [var first, ..] ? first.Show(first.High) : "true";
+    private string ExampleCondition() =>
+        Transitions.Chain.Variables is [var first, ..] ? first.Show(first.High) : "true";
 
     private string Call(PropertyText property) =>
         property.Name?.Text ?? (properties!.Properties.IndexOf(property) + 1).ToString(CultureInfo.InvariantCulture);

@@ -35,8 +35,8 @@ public sealed class PrismQuery
     public bool IsProbability { get; }
 
     /// <summary>
-    /// Whether it is one long-run operator, from one initial state. <see cref="Compile"/> and <see cref="Enumerate"/> take
-    /// nothing else.
+    /// Whether it is one long-run operator, from one initial state. <see cref="Compile"/> and <see cref="Enumerate"/>
+    /// take nothing else.
     /// </summary>
     public bool IsLongRun => longRun is not null;
 
@@ -44,11 +44,12 @@ public sealed class PrismQuery
     public bool HasBound => bound is not null;
 
     /// <summary>Whether all the values in an interval meet the bound, or none does; otherwise null.</summary>
-    public bool? Holds(double low, double high) => bound?.Admits(low) == bound?.Admits(high) ? bound?.Admits(low) : null;
+    public bool? Holds(double low, double high) =>
+        bound?.Admits(low) == bound?.Admits(high) ? bound?.Admits(low) : null;
 
     /// <summary>
-    /// Surveys and compiles the property now, outside any budget; <see cref="ToModel"/> leaves that to the run. The same
-    /// model and property always give the same result.
+    /// Surveys and compiles the property now, outside any budget; <see cref="ToModel"/> leaves that to the run. The
+    /// same model and property always give the same result.
     /// </summary>
     /// <param name="level">An expression that rises toward the rare event. By default one is derived.</param>
     /// <exception cref="PrismException">
@@ -83,13 +84,18 @@ public sealed class PrismQuery
     /// <exception cref="PrismException">The level is not valid, or the property needs many start states.</exception>
     public Model ToModel(string? level = null) => model.Work(() => new PropertyModel(property, Bind(level)).Build());
 
-    /// <summary>Lists the reachable states and finds the exact value, with a numerical solver that the caller brings.</summary>
+    /// <summary>
+    /// Lists the reachable states and finds the exact value, with a numerical solver that the caller brings.
+    /// </summary>
     /// <param name="solver">Gives the natural logarithm of a problem's answer from each of its origins.</param>
     /// <param name="mostStates">The most states to list, up to <see cref="PrismLimits.States"/>.</param>
     /// <param name="cancellation">Stops the listing.</param>
-    /// <exception cref="ModelException">There are more states, or the model or the property goes wrong in one.</exception>
+    /// <exception cref="ModelException">
+    /// There are more states, or the model or the property goes wrong in one.
+    /// </exception>
     public PrismAnswer Solve(Func<PrismProblem, double[]> solver, int mostStates, CancellationToken cancellation) =>
-        model.Work(() => new ExactEvaluation(property, solver, Math.Min(mostStates, PrismLimits.States), cancellation).Answer());
+        model.Work(() =>
+            new ExactEvaluation(property, solver, Math.Min(mostStates, PrismLimits.States), cancellation).Answer());
 
     /// <summary>Lists the reachable states, for an exact solver.</summary>
     /// <exception cref="ModelException">
@@ -97,7 +103,9 @@ public sealed class PrismQuery
     /// </exception>
     public PrismChain Enumerate(CancellationToken cancellation = default) => List(PrismLimits.States, cancellation);
 
-    /// <summary>Lists the reachable states if there are at most so many and none goes wrong; otherwise gives null.</summary>
+    /// <summary>
+    /// Lists the reachable states if there are at most so many and none goes wrong; otherwise gives null.
+    /// </summary>
     public PrismChain? EnumerateUpTo(int states)
     {
         try

@@ -51,7 +51,8 @@ public sealed class PropertyTests
     {
         using var scratch = new Scratch();
         string[] question = [scratch.Write("walk.pm", Walk), "--property", property];
-        AssertAgrees(Fv.Json(["estimate", .. question, .. SharpOptions]), Fv.Json(["exact", .. question]).Number("exact"));
+        AssertAgrees(
+            Fv.Json(["estimate", .. question, .. SharpOptions]), Fv.Json(["exact", .. question]).Number("exact"));
     }
 
     [Theory]
@@ -78,7 +79,8 @@ public sealed class PropertyTests
     public void Only_the_exact_solver_takes_several_initial_states()
     {
         using var scratch = new Scratch();
-        string model = scratch.Write("walk.pm", Walk.Replace(" init 1", "", StringComparison.Ordinal) + " init x=1|x=2 endinit");
+        string model =
+            scratch.Write("walk.pm", Walk.Replace(" init 1", "", StringComparison.Ordinal) + " init x=1|x=2 endinit");
 
         JsonObject most = Fv.Json("exact", model, "--property", "filter(max, P=? [ F x=3 ], \"init\")");
         Assert.Equal(601 / 360601.0, most.Number("exact"), 1e-15);

@@ -7,7 +7,9 @@ namespace Fvrl.Cli.Families;
 /// <summary>The mean time from the start to a goal, or with <c>--within</c> the chance of it by then.</summary>
 internal static class FirstGoal
 {
-    /// <summary>The values of <c>--measure</c> that ask for it: of the first lost job, and of a simulator's own goal.</summary>
+    /// <summary>
+    /// The values of <c>--measure</c> that ask for it: of the first lost job, and of a simulator's own goal.
+    /// </summary>
     public const string Loss = "first-loss", Own = "first-goal";
 
     /// <summary>The most states that are listed for an exact answer.</summary>
@@ -38,7 +40,8 @@ internal static class FirstGoal
     }
 
     /// <summary>For a chain of so many states, which <paramref name="list"/> gives with its goal.</summary>
-    public static Estimand Ask(Invocation call, string noun, Func<Goal> goal, int states, Func<Tuple<Paths, bool[]>> list)
+    public static Estimand Ask(
+        Invocation call, string noun, Func<Goal> goal, int states, Func<Tuple<Paths, bool[]>> list)
     {
         double? deadline = call.Get(Within);
         Figure Solve(double work, CancellationToken cancellation)
@@ -46,7 +49,8 @@ internal static class FirstGoal
             (Paths listed, bool[] isGoal) = list();
             var paths = new Paths(listed.Chain, isDiscrete: false, listed.Origins, work, cancellation);
             return Figure.FromLn(
-                (deadline is { } time ? Reaching.chanceWithinLn(paths, isGoal, time) : Reaching.meanTimeLn(paths, isGoal))[0]);
+                (deadline is { } time ? Reaching.chanceWithinLn(paths, isGoal, time) : Reaching.meanTimeLn(paths,
+                    isGoal))[0]);
         }
 
         return Ask(call, noun, goal) with

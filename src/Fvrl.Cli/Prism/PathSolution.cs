@@ -25,8 +25,10 @@ internal sealed class PathSolution(PrismQuery query, Invocation call)
     {
         PrismChain chain = problem.Chain;
         var paths = new Paths(
-            new SparseChain(chain.Starts, chain.Targets, chain.Rates), problem.IsDiscrete, problem.Origins.ToArray(), work, cancellation);
-        (bool[] allowed, bool[] goal, double[] rewards) = (problem.Allowed.ToArray(), problem.Goal.ToArray(), chain.Rewards.ToArray());
+            new SparseChain(chain.Starts, chain.Targets, chain.Rates), problem.IsDiscrete, problem.Origins.ToArray(),
+                work, cancellation);
+        (bool[] allowed, bool[] goal, double[] rewards) =
+            (problem.Allowed.ToArray(), problem.Goal.ToArray(), chain.Rewards.ToArray());
         return problem.Kind switch
         {
             PrismProblemKind.Chance => Reaching.chanceBetweenLn(paths, allowed, goal, problem.From, problem.To),
@@ -47,7 +49,8 @@ internal sealed class PathSolution(PrismQuery query, Invocation call)
     {
         try
         {
-            return SolverLimits.Skip(() => Solve(FewStates, LittleWork)) is { } answer && (answer.Holds is null || !double.IsInteger(answer.Value))
+            return SolverLimits.Skip(() => Solve(FewStates, LittleWork)) is { } answer
+                && (answer.Holds is null || !double.IsInteger(answer.Value))
                 ? ToFigure(answer)
                 : null;
         }
@@ -63,12 +66,14 @@ internal sealed class PathSolution(PrismQuery query, Invocation call)
         {
             Figure small = Figure.FromLog10(log10);
             result.Say("complement", small.ToString(12));
-            result.Set("complement", new JsonObject { ["exact"] = small.ToJson(), ["log10"] = ResultJson.From(small.Log10) });
+            result.Set(
+                "complement", new JsonObject { ["exact"] = small.ToJson(), ["log10"] = ResultJson.From(small.Log10) });
         }
 
         if (Answer.Range is var (least, most))
         {
-            result.Set("range", new[] { least, most }).Say("range", $"{Plain.Number(least, 12)} to {Plain.Number(most, 12)}");
+            result.Set("range", new[] { least, most })
+                .Say("range", $"{Plain.Number(least, 12)} to {Plain.Number(most, 12)}");
         }
 
         if (Answer.Holds is { } holds)

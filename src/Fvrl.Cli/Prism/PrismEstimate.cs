@@ -25,7 +25,8 @@ internal static class PrismEstimate
             {
                 SetHolds(
                     result,
-                    estimate is { Status: not RunStatus.Unreliable, Low: { } low, High: { } high } ? query.Holds(low, high) : null);
+                    estimate is { Status: not RunStatus.Unreliable, Low: { } low, High: { } high } ? query.Holds(low,
+                        high) : null);
             }
 
             if (shown is not null)
@@ -35,7 +36,8 @@ internal static class PrismEstimate
         },
     };
 
-    public static string Quantity(PrismQuery query) => query.IsProbability ? "probability" : query.IsLongRun ? "reward" : "value";
+    public static string Quantity(PrismQuery query) =>
+        query.IsProbability ? "probability" : query.IsLongRun ? "reward" : "value";
 
     /// <summary>Says whether a bound is met; null where that is not known.</summary>
     public static void SetHolds(Result result, bool? holds) =>

@@ -41,7 +41,8 @@ internal sealed class PrismFile(string name, PrismModel model, string? property)
     {
         PrismQuery query = model.Query(call.Row?.Property?.Selector ?? property);
         call.Settings["property"] = query.Text;
-        Estimand solved = query.IsLongRun ? new PrismSolution(query, call).Estimand : new PathSolution(query, call).Estimand;
+        Estimand solved =
+            query.IsLongRun ? new PrismSolution(query, call).Estimand : new PathSolution(query, call).Estimand;
         return PrismEstimate.Ask(query, call.Command.Name == "exact" ? null : call.Get(LevelInput.Option))
             with
         { Exact = solved.Exact, CheapExact = solved.CheapExact, AnnotateExact = solved.Annotate };

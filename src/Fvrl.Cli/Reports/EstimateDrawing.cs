@@ -62,7 +62,8 @@ internal sealed class EstimateDrawing : IDrawing
         double[] numbers = [.. rounds.Select((_, index) => index + 1.0)];
         if (rounds.Column("log10").Any(double.IsFinite))
         {
-            page.Plot(new Plot("Rounds of learning the level", Scale.Whole("round"), Scale.OfLog10("one small climb finds"))
+            page.Plot(
+                new Plot("Rounds of learning the level", Scale.Whole("round"), Scale.OfLog10("one small climb finds"))
             {
                 Note = "A poor level finds too little. The climbs settle, within a factor of about 2, as it improves.",
             }.Dotted("", numbers, rounds.Column("log10")));

@@ -29,7 +29,8 @@ internal static class EstimateFields
         if (estimate.Curve.Count > 0)
         {
             result.Set(
-                "chance_by_time", estimate.Curve.Select(point => new JsonObject { ["time"] = point.Time, ["log10"] = point.Log10 }));
+                "chance_by_time", estimate.Curve.Select(point =>
+                    new JsonObject { ["time"] = point.Time, ["log10"] = point.Log10 }));
         }
 
         return result.SayEstimate(label, estimate, confidence, exact)

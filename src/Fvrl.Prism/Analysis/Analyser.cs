@@ -6,7 +6,9 @@ using Fvrl.Prism.Terms;
 
 namespace Fvrl.Prism.Analysis;
 
-/// <summary>Finds a surveyed model's levels, the moves to take in stages, and what an estimator would still miss.</summary>
+/// <summary>
+/// Finds a surveyed model's levels, the moves to take in stages, and what an estimator would still miss.
+/// </summary>
 internal sealed class Analyser(Survey survey)
 {
     /// <summary>Is shown each state that a corner walk passes.</summary>
@@ -22,7 +24,8 @@ internal sealed class Analyser(Survey survey)
         Term[] broad = Rarity.BroadLevels(survey, progress);
 
         // 2. The rare moves that any of them can climb.
-        Staging staging = Stage([.. Term.VariablesOf(rare.Length > 0 || given is not null ? [level, .. broad] : broad)]);
+        Staging staging =
+            Stage([.. Term.VariablesOf(rare.Length > 0 || given is not null ? [level, .. broad] : broad)]);
         bool isStaged = staging.IsNeededBy(survey.Transitions);
         double slope = level == progress || !isStaged
             ? 1

@@ -47,7 +47,8 @@ internal sealed partial class PathSurvey(RestartedChain paths, Aim aim, Reward? 
     {
         PathFindings found = JsonSerializer.Deserialize(findings, PathJson.Default.PathFindings)!;
         Term hopeless = paths.Hopeless(found.Hopeless);
-        Model model = new RewardSurvey(paths.Build(hopeless), RewardOf(hopeless), null, Given).Build(found.LongRun, Question.LongRun);
+        Model model = new RewardSurvey(paths.Build(hopeless), RewardOf(hopeless), null, Given)
+            .Build(found.LongRun, Question.LongRun);
         var plain = (CompiledDynamics)model.Dynamics;
 
         // The survey weighs a move against the share of the time in the goal, and the run against the rate of entries.
@@ -55,14 +56,16 @@ internal sealed partial class PathSurvey(RestartedChain paths, Aim aim, Reward? 
         string? Object(IEnumerable<Objection> all, long events, double halfWidth) =>
             Objection.First([.. all], events, halfWidth * stay);
         (Objection[] climbing, Objection[] walking) = (found.LongRun.Objections, found.LongRun.PlainObjections ?? []);
-        Term traps = terms.Select(hopeless, terms.Number(PathFacts.Hopeless), terms.Gate(paths.Absorbed, terms.Number(PathFacts.Absorbed)));
+        Term traps = terms.Select(
+            hopeless, terms.Number(PathFacts.Hopeless), terms.Gate(paths.Absorbed, terms.Number(PathFacts.Absorbed)));
         var dynamics = new CompiledDynamics(plain.Step, plain.Relevant)
         {
             Objections = (events, halfWidth) => Object(climbing, events, halfWidth),
             PlainObjections = (events, halfWidth) => Object(walking, events, halfWidth),
             PassingObjections = (events, halfWidth, climbs) =>
                 Object((climbs ? climbing : walking).Where(each => double.IsFinite(each.Impact)), events, halfWidth),
-            PathFacts = new(traps == terms.Zero ? null : new TermLevel(traps, null, chain), found.HasTraps, found.IsUnreachable),
+            PathFacts = new(
+                traps == terms.Zero ? null : new TermLevel(traps, null, chain), found.HasTraps, found.IsUnreachable),
         };
         return new Model(dynamics, model.Question, model.Level)
         {
@@ -98,7 +101,8 @@ internal sealed partial class PathSurvey(RestartedChain paths, Aim aim, Reward? 
         var trapped = new Interpreter(Trapped(paths.Hopeless(ends)));
         bool hasTraps = ends.Length > 0 || survey.Usual.Exists(visit => trapped.At(visit.State) != 0)
             || Closure.Of(survey, [chain.Initial])?.NeverEarns(Trapped(paths.Hopeless(ends))) == false;
-        Findings found = new Analyser(survey) { Visitor = state => hasTraps = hasTraps || trapped.At(state) != 0 }.Analyse(Given);
+        Findings found =
+            new Analyser(survey) { Visitor = state => hasTraps = hasTraps || trapped.At(state) != 0 }.Analyse(Given);
         return new PathFindings(found, ends, hasTraps, isUnreachable);
     }
 

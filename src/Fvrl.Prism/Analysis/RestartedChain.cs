@@ -34,7 +34,9 @@ internal sealed class RestartedChain(Transitions original, Checked goal, Term st
     public Term Absorbed => field ??= terms.Not(terms.Any(
         new JumpChain(original, (_, _) => false).Moves.Select(move => terms.Less(terms.Zero, move.Rate))));
 
-    /// <summary>As fast as the fastest command, so that a decided state takes no share of the time worth naming.</summary>
+    /// <summary>
+    /// As fast as the fastest command, so that a decided state takes no share of the time worth naming.
+    /// </summary>
     public double RestartRate => !Chain.IsContinuous ? 1 : original.Joints
         .SelectMany(joint => joint.Modules).SelectMany(outcomes => outcomes)
         .Select(outcome => outcome.Flow.Rate).Distinct()
@@ -59,7 +61,8 @@ internal sealed class RestartedChain(Transitions original, Checked goal, Term st
         Checked Sound(DataType type, Term value) => new(type, value, terms.Zero, default);
         Assignment[] reset = Array.ConvertAll(Chain.Variables, variable => new Assignment(
             variable,
-            Sound(variable.IsBoolean ? DataType.Bool : DataType.Int, terms.Constant(variable.Read(Chain.Initial), variable.IsBoolean)),
+            Sound(variable.IsBoolean ? DataType.Bool : DataType.Int, terms.Constant(
+                variable.Read(Chain.Initial), variable.IsBoolean)),
             default));
         var restart = new Command(
             default,

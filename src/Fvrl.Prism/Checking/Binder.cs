@@ -21,7 +21,9 @@ internal sealed class Binder(TermBuilder terms, Faults faults)
     /// <summary>The labels that every model has. They are set once the commands have been read.</summary>
     public Dictionary<string, Term> BuiltInLabels { get; } = [];
 
-    /// <summary>While a property is read: binds what only a property may hold, and gives null for anything else.</summary>
+    /// <summary>
+    /// While a property is read: binds what only a property may hold, and gives null for anything else.
+    /// </summary>
     public Func<Expression, Checked?>? Extension { get; set; }
 
     public bool HasLabel(string name) => labels.ContainsKey(name) || BuiltInLabels.ContainsKey(name);

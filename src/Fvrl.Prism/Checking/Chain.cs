@@ -19,7 +19,9 @@ internal sealed record Chain(
     /// <summary>The action of the command that a restarted chain has in addition. No model can name it.</summary>
     public const string RestartAction = "#restart";
 
-    /// <summary>Where there are several initial states, their condition. <see cref="Initial"/> is then the first.</summary>
+    /// <summary>
+    /// Where there are several initial states, their condition. <see cref="Initial"/> is then the first.
+    /// </summary>
     public Checked? Starts { get; init; }
 
     /// <summary>For a chain that is restarted: where the question ends a path.</summary>

@@ -2,7 +2,9 @@ using Fvrl.Prism.Terms;
 
 namespace Fvrl.Prism.Checking;
 
-/// <summary>Finds the states that a condition such as <c>init ... endinit</c> allows, by halving boxes of states.</summary>
+/// <summary>
+/// Finds the states that a condition such as <c>init ... endinit</c> allows, by halving boxes of states.
+/// </summary>
 internal static class InitialState
 {
     private const int MostWork = 2_000_000, WorkForEachState = 400;
@@ -36,7 +38,8 @@ internal static class InitialState
                 return;
             }
 
-            if (variables.Where(variable => !box[variable].IsPoint).MaxBy(each => box[each].High - box[each].Low) is not { } open)
+            if (variables.Where(variable =>
+                !box[variable].IsPoint).MaxBy(each => box[each].High - box[each].Low) is not { } open)
             {
                 found.Add(Array.ConvertAll(variables, variable => (int)box[variable].Low));
                 return;

@@ -22,7 +22,8 @@ internal sealed class ExactEvaluation
     private readonly List<string> notes = [];
     private Solved[]? range;
 
-    public ExactEvaluation(Property property, Func<PrismProblem, double[]> solve, int mostStates, CancellationToken cancellation)
+    public ExactEvaluation(
+        Property property, Func<PrismProblem, double[]> solve, int mostStates, CancellationToken cancellation)
     {
         (this.property, chain, this.cancellation) = (property, property.Chain, cancellation);
         TermBuilder terms = chain.Terms;
@@ -45,7 +46,8 @@ internal sealed class ExactEvaluation
         (Checked value, Bound? bound) = property.Split(property.Root);
         Solved[] values = Values(value, initial);
         bool isTruth = value.Type == DataType.Bool;
-        Solved chosen = bound is { IsUpper: true } ? values.Max() : bound is not null || isTruth ? values.Min() : values[0];
+        Solved chosen =
+            bound is { IsUpper: true } ? values.Max() : bound is not null || isTruth ? values.Min() : values[0];
         if (!isTruth && values.Max().Value != values.Min().Value)
         {
             range = values;
@@ -55,7 +57,9 @@ internal sealed class ExactEvaluation
                 : "This is the worst for the bound."));
         }
 
-        return double.IsNaN(chosen.Value) ? throw value.Place.Error($"The property's value is not a number.") : new PrismAnswer
+        return double.IsNaN(chosen.Value)
+            ? throw value.Place.Error($"The property's value is not a number.")
+            : new PrismAnswer
         {
             Value = chosen.Value,
             Log10 = chosen.Ln / Math.Log(10),
@@ -79,7 +83,8 @@ internal sealed class ExactEvaluation
     {
         Term[] inputs = property.InputsOf(value.Value, value.Fault);
         Solved[][] columns = Array.ConvertAll(inputs, input =>
-            known.GetValueOrDefault((input, states)) ?? (known[(input, states)] = Values(property.QuantityOf(input)!, states)));
+            known.GetValueOrDefault((input, states))
+                ?? (known[(input, states)] = Values(property.QuantityOf(input)!, states)));
         if (inputs is [var only] && only == value.Value)
         {
             return columns[0];
@@ -111,7 +116,8 @@ internal sealed class ExactEvaluation
 
     private Solved[] Values(Quantity quantity, int[] states) => quantity switch
     {
-        BoundQuantity bounded => Array.ConvertAll(Values(bounded.Value, states), value => Solved.Of(bounded.Bound.Admits(value))),
+        BoundQuantity bounded =>
+            Array.ConvertAll(Values(bounded.Value, states), value => Solved.Of(bounded.Bound.Admits(value))),
         FilterQuantity filter => Filter(filter, states),
         _ => Solve((PathQuantity)quantity, states),
     };
@@ -119,16 +125,20 @@ internal sealed class ExactEvaluation
     private Solved[] Solve(PathQuantity asked, int[] states)
     {
         double[]? rewards = asked.Reward is { } reward
-            ? Array.ConvertAll(Values(new Checked(DataType.Double, reward.Rate, reward.Fault, asked.Place), all), rate => rate.Value)
+            ? Array.ConvertAll(
+                Values(new Checked(DataType.Double, reward.Rate, reward.Fault, asked.Place), all), rate => rate.Value)
             : null;
-        return states.Length == 0 ? [] : solver.Solve(asked, states, (Truths(asked.Allowed), Truths(asked.Goal)), rewards);
+        return states.Length == 0
+            ? []
+            : solver.Solve(asked, states, (Truths(asked.Allowed), Truths(asked.Goal)), rewards);
     }
 
     private Solved[] Filter(FilterQuantity filter, int[] states)
     {
         bool[] isChosen = Truths(filter.States);
         int[] chosen = Array.FindAll(all, state => isChosen[state]);
-        if (chosen.Length == 0 && filter.Kind is not ("count" or "sum" or "forall" or "exists" or "print" or "printall"))
+        if (chosen.Length == 0
+            && filter.Kind is not ("count" or "sum" or "forall" or "exists" or "print" or "printall"))
         {
             throw filter.States.Place.Error($"No state that the model can reach meets the filter's condition.");
         }
@@ -137,14 +147,16 @@ internal sealed class ExactEvaluation
         {
             notes.Add(filter.Kind == "first"
                 ? Invariant($"{chosen.Length:N0} states meet the filter's condition; this is the value of the first.")
-                : throw filter.States.Place.Error($"{chosen.Length:N0} states meet the condition, but 'state' needs one."));
+                : throw filter.States.Place.Error(
+                    $"{chosen.Length:N0} states meet the condition, but 'state' needs one."));
             chosen = [chosen.Aggregate((first, other) => IsBefore(other, first) ? other : first)];
         }
 
         Solved[] values = Values(filter.Value, chosen);
         if (filter.Kind is "print" or "printall")
         {
-            notes.AddRange(chosen.Zip(values).Where(each => filter.Kind == "printall" || each.Second.Value != 0).Take(MostPrinted)
+            notes.AddRange(
+                chosen.Zip(values).Where(each => filter.Kind == "printall" || each.Second.Value != 0).Take(MostPrinted)
                 .Select(each => Invariant($"({chain.Show(space[each.First].ToArray())}): {each.Second.Value:G12}")));
             return Values(filter.Value, states);
         }

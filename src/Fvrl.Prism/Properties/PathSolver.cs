@@ -12,7 +12,8 @@ internal sealed class PathSolver(PrismChain chain, bool isDiscrete, Func<PrismPr
     /// <param name="origins">The states whose values are wanted.</param>
     /// <param name="conditions">Its conditions, in every state.</param>
     /// <param name="rewards">Its <see cref="Reward"/>'s rate in every state, if it has one.</param>
-    public Solved[] Solve(PathQuantity asked, int[] origins, (bool[] Allowed, bool[] Goal) conditions, double[]? rewards)
+    public Solved[] Solve(
+        PathQuantity asked, int[] origins, (bool[] Allowed, bool[] Goal) conditions, double[]? rewards)
     {
         double[] Ask(PrismProblemKind kind, double[]? earned = null) => solver(new PrismProblem
         {
@@ -51,11 +52,14 @@ internal sealed class PathSolver(PrismChain chain, bool isDiscrete, Func<PrismPr
         rewards ??= [.. conditions.Goal.Select(_ => 1.0)];
         double[] Part(int sign) => Ask(kind, Array.ConvertAll(rewards, reward => Math.Max(0, sign * reward)));
         double[] gains = Part(1);
-        double[] losses = rewards.Any(reward => reward < 0) ? Part(-1) : [.. gains.Select(_ => double.NegativeInfinity)];
+        double[] losses =
+            rewards.Any(reward => reward < 0) ? Part(-1) : [.. gains.Select(_ => double.NegativeInfinity)];
         return [.. gains.Zip(losses, Solved.Difference)];
     }
 
-    /// <summary>The chance that a stay with this total rate, self-loops included, ends within an operator's times.</summary>
+    /// <summary>
+    /// The chance that a stay with this total rate, self-loops included, ends within an operator's times.
+    /// </summary>
     public static double EndsInTime(PathQuantity asked, double rate, bool isDiscrete) =>
         isDiscrete ? asked.From <= 1 && asked.To >= 1 ? 1 : 0
         : Math.Exp(-rate * asked.From) * -Statistics.Exponential.MinusOne(-rate * (asked.To - asked.From));

@@ -3,7 +3,9 @@ namespace Fvrl.Prism;
 /// <summary>What a <see cref="PrismProblem"/> asks.</summary>
 public enum PrismProblemKind
 {
-    /// <summary>The chance of being in the goal at some time from <c>From</c> to <c>To</c>, and allowed until then.</summary>
+    /// <summary>
+    /// The chance of being in the goal at some time from <c>From</c> to <c>To</c>, and allowed until then.
+    /// </summary>
     Chance,
 
     /// <summary>One minus that.</summary>
@@ -65,8 +67,8 @@ public sealed class PrismAnswer
     }
 
     /// <summary>
-    /// The nearest double, which may be infinite. For a bound it is the value that is compared, and for any other truth 1
-    /// or 0. Of several initial states it is the first's, or the one that is worst for a bound.
+    /// The nearest double, which may be infinite. For a bound it is the value that is compared, and for any other truth
+    /// 1 or 0. Of several initial states it is the first's, or the one that is worst for a bound.
     /// </summary>
     public double Value { get; internal init; }
 

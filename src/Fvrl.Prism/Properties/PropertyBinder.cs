@@ -52,7 +52,8 @@ internal sealed class PropertyBinder(Binder binder, Transitions transitions, IRe
         {
             // One minus a chance is asked as such, so that it keeps its digits.
             Checked value = binder.Bind(rest, binder.Root, DataType.Double, "an operand of '-'");
-            return new Property(value, quantities, transitions).QuantityOf(value.Value) is PathQuantity { IsChance: true } chance
+            return new Property(value, quantities, transitions)
+                .QuantityOf(value.Value) is PathQuantity { IsChance: true } chance
                 ? Add(chance with { IsNegated = !chance.IsNegated }, DataType.Double)
                 : value with
                 {
@@ -72,7 +73,8 @@ internal sealed class PropertyBinder(Binder binder, Transitions transitions, IRe
     {
         Term input = terms.Input(chain.Words + quantities.Count);
         quantities.Add(quantity);
-        return new Checked(type, type == DataType.Bool ? terms.Less(terms.Number(Truth), input) : input, terms.Zero, quantity.Place);
+        return new Checked(
+            type, type == DataType.Bool ? terms.Less(terms.Number(Truth), input) : input, terms.Zero, quantity.Place);
     }
 
     private Checked Condition(Expression? written, bool otherwise, Place place) => written is null
@@ -90,7 +92,8 @@ internal sealed class PropertyBinder(Binder binder, Transitions transitions, IRe
         string kind = word.Text switch { "+" => "sum", "&" => "forall", "|" => "exists", var text => text };
         Checked value = OfEither.Contains(kind) ? binder.Bind(filter.Operands[1], binder.Root)
             : OfNumbers.Contains(kind) || OfTruths.Contains(kind) ? binder.Bind(
-                filter.Operands[1], binder.Root, OfTruths.Contains(kind) ? DataType.Bool : DataType.Double, $"what {word} filters")
+                filter.Operands[1], binder.Root, OfTruths.Contains(kind) ? DataType.Bool : DataType.Double,
+                    $"what {word} filters")
             : throw word.Place.Error(
                 $"There is no filter {word}.{Spelling.Suggest(kind, [.. OfNumbers, .. OfTruths, .. OfEither])}");
         var quantity = new FilterQuantity(
@@ -125,7 +128,8 @@ internal sealed class PropertyBinder(Binder binder, Transitions transitions, IRe
                 ? all with { Items = Array.FindAll(all.Items, item => item.Action is null) }
                 : all,
             transitions);
-        Checked neither = new(DataType.Bool, terms.Not(terms.Or(a.Value, b.Value)), chain.Faults.Either(a.Fault, b.Fault), place);
+        Checked neither =
+            new(DataType.Bool, terms.Not(terms.Or(a.Value, b.Value)), chain.Faults.Either(a.Fault, b.Fault), place);
         PathQuantity asked = (written.Letter, word?.Text, time?.Sign.Text) switch
         {
             ('S', _, _) => Of(PathKind.Share),

@@ -43,8 +43,10 @@ internal sealed class PropertyModel(Property property, Checked? given)
     {
         TermBuilder terms = transitions.Chain.Terms;
         Reward While(bool holds) =>
-            Reward.While(holds != asked.IsNegated ? asked.Goal.Value : terms.Not(asked.Goal.Value), asked.Goal.Fault, terms);
-        return new RewardSurvey(transitions, asked.Reward ?? While(true), asked.Reward is null ? While(false) : null, given);
+            Reward.While(
+                holds != asked.IsNegated ? asked.Goal.Value : terms.Not(asked.Goal.Value), asked.Goal.Fault, terms);
+        return new RewardSurvey(
+            transitions, asked.Reward ?? While(true), asked.Reward is null ? While(false) : null, given);
     }
 
     public Model Build()
@@ -52,7 +54,8 @@ internal sealed class PropertyModel(Property property, Checked? given)
         (Checked value, _, FilterQuantity? filter) = Unwrap(property);
         if (value.Type == DataType.Bool)
         {
-            throw value.Place.Error($"An estimate takes a number, or one bound on it, and this is another truth. {UseExact}");
+            throw value.Place.Error(
+                $"An estimate takes a number, or one bound on it, and this is another truth. {UseExact}");
         }
 
         uint[]? start = filter is not null ? OnlyState(filter) : chain.Starts is null ? chain.Initial : null;
@@ -99,7 +102,8 @@ internal sealed class PropertyModel(Property property, Checked? given)
             FilterQuantity filter => Lower(filter.Value, OnlyState(filter)),
             var asked => Lower((PathQuantity)asked!, Start()),
         });
-        (Interpreter whole, uint[] state) = (new(value.Value), Term.VariablesOf(value.Value).Length > 0 ? Start() : chain.Initial);
+        (Interpreter whole, uint[] state) =
+            (new(value.Value), Term.VariablesOf(value.Value).Length > 0 ? Start() : chain.Initial);
         return answers =>
         {
             double[] values = Array.ConvertAll(parts, part => part(answers));
@@ -128,7 +132,8 @@ internal sealed class PropertyModel(Property property, Checked? given)
         // The simulation leaves self-loops out, and here they count as transitions.
         double At(Term term) => new Interpreter(term).At(start);
         double total = At(terms.Sum(property.Transitions.Joints.Select(joint => joint.Flow.Gated(terms))));
-        double moving = At(terms.Sum(new JumpChain(property.Transitions, (_, _) => false).Moves.Select(move => move.Rate)));
+        double moving =
+            At(terms.Sum(new JumpChain(property.Transitions, (_, _) => false).Moves.Select(move => move.Rate)));
         double inTime = PathSolver.EndsInTime(asked, total > 0 ? total : 1, !chain.IsContinuous);
         (double share, double stays) = (moving > 0 ? moving / total : 0, At(asked.Goal.Value));
         int moved = share * inTime > 0 ? Operand(asked, start) : -1;
@@ -147,7 +152,8 @@ internal sealed class PropertyModel(Property property, Checked? given)
         Transitions transitions = start == chain.Initial ? property.Transitions : new(chain with { Initial = start });
         operands.Add((asked, start, operands.Count == MostOperands
             ? throw asked.Place.Error($"An estimate takes at most {MostOperands} operators in one formula.")
-            : asked.Kind is PathKind.Share or PathKind.LongRunReward ? LongRunSurvey(asked, transitions, given).Unsurveyed()
+            : asked.Kind is PathKind.Share or PathKind.LongRunReward ? LongRunSurvey(asked, transitions, given)
+                .Unsurveyed()
             : Paths(asked, transitions)));
         return operands.Count - 1;
     }
@@ -155,7 +161,8 @@ internal sealed class PropertyModel(Property property, Checked? given)
     private Model Paths(PathQuantity asked, Transitions transitions)
     {
         (Term goal, Term barred) = (asked.Goal.Value, terms.Not(asked.Allowed.Value));
-        bool isNext = asked.Kind == PathKind.Next, hasGoal = asked.Kind is not (PathKind.RewardUpTo or PathKind.RewardAt);
+        bool isNext =
+            asked.Kind == PathKind.Next, hasGoal = asked.Kind is not (PathKind.RewardUpTo or PathKind.RewardAt);
         bool hasStop = barred != terms.False && !(barred == goal && asked.From == 0);
         TermLevel Condition(Checked written, Term term) => new(terms.AsNumber(term), written, chain);
         var rule = new PathRule(asked.Kind switch
@@ -174,7 +181,8 @@ internal sealed class PropertyModel(Property property, Checked? given)
             : rule with { From = asked.From, To = asked.To, IsTimed = asked.From > 0 || double.IsFinite(asked.To) };
 
         // With no goal, a path is over when it can earn no more.
-        Checked wanted = hasGoal ? asked.Goal : asked.Goal with { Value = terms.Not(terms.Equal(asked.Reward!.Rate, terms.Zero)) };
+        Checked wanted =
+            hasGoal ? asked.Goal : asked.Goal with { Value = terms.Not(terms.Equal(asked.Reward!.Rate, terms.Zero)) };
         var paths = new RestartedChain(transitions, wanted, hasStop ? barred : terms.False, asked.EndsAtGoal);
         return new PathQuestion(rule, aim => new PathSurvey(paths, aim, asked.Reward, given).Unsurveyed())
         {

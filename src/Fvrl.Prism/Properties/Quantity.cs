@@ -44,7 +44,8 @@ internal sealed record PathQuantity(Place Place, PathKind Kind, Checked Allowed,
     public bool IsChance => Kind is PathKind.Until or PathKind.Next or PathKind.Share;
 
     /// <summary>Whether a path is over as soon as it comes to the goal.</summary>
-    public bool EndsAtGoal => Kind is PathKind.TimeUntil or PathKind.RewardUntil || (Kind == PathKind.Until && From == 0);
+    public bool EndsAtGoal =>
+        Kind is PathKind.TimeUntil or PathKind.RewardUntil || (Kind == PathKind.Until && From == 0);
 }
 
 /// <summary>Whether a value meets a bound: 1 or 0.</summary>
@@ -125,7 +126,8 @@ internal sealed record Property(Checked Root, IReadOnlyList<Quantity> Quantities
         return whole.Value switch
         {
             var term when QuantityOf(term) is BoundQuantity bounded => (bounded.Value, bounded.Bound),
-            { Op: Op.Not } not when Split(Part(not.A, DataType.Bool)) is (var value, { } bound) => (value, bound.Opposite),
+            { Op: Op.Not } not when Split(Part(not.A, DataType.Bool)) is (var value, { } bound) =>
+                (value, bound.Opposite),
             var term when QuantityOf(term) is not null || InputsOf(term).Length == 0 => (whole, null),
             { Op: Op.Less or Op.AtMost, B.IsConstant: true } below =>
                 (Part(below.A), new Bound(below.B.Value, IsUpper: true, below.Op == Op.Less)),

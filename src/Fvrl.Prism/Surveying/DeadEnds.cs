@@ -34,7 +34,8 @@ internal static class DeadEnds
 
         Term Of(Variable variable)
         {
-            (Term read, int count) = (terms.AsNumber(terms.Read(variable)), (int)Math.Min(MostValues, (long)variable.High - variable.Low));
+            (Term read, int count) =
+                (terms.AsNumber(terms.Read(variable)), (int)Math.Min(MostValues, (long)variable.High - variable.Low));
             int[] rising = [.. Enumerable.Range(variable.Low, count + 1)];
             int[] falling = [.. Enumerable.Range(variable.High - count, count + 1).Reverse()];
             return terms.Any(
@@ -43,7 +44,8 @@ internal static class DeadEnds
                     .Select(value => terms.AtMost(read, terms.Number(value))),
                 .. falling.Reverse().Where(value => IsDeadEnd(variable, value, variable.High)).Take(1)
                     .Select(value => terms.AtMost(terms.Number(value), read)),
-                .. rising.Where(value => value > variable.Low && value < variable.High && IsDeadEnd(variable, value, value))
+                .. rising.Where(value =>
+                    value > variable.Low && value < variable.High && IsDeadEnd(variable, value, value))
                     .Select(value => terms.Has(variable, value)),
             ]);
         }

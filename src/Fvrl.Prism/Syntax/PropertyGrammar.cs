@@ -6,7 +6,9 @@ namespace Fvrl.Prism.Syntax;
 /// <param name="To">The end.</param>
 internal sealed record TimeSyntax(Token Sign, Expression? From, Expression? To);
 
-/// <summary>What stands between an operator's square brackets: <c>Left Word Time Right</c>, each where it has one.</summary>
+/// <summary>
+/// What stands between an operator's square brackets: <c>Left Word Time Right</c>, each where it has one.
+/// </summary>
 internal sealed record PathSyntax(Expression? Left, Token? Word, TimeSyntax? Time, Expression? Right);
 
 /// <summary>An operator such as <c>R{Rewards} Relation Bound [ Path ]</c>. With <c>=?</c> it has no relation.</summary>
@@ -15,7 +17,8 @@ internal sealed record PathSyntax(Expression? Left, Token? Word, TimeSyntax? Tim
 /// <param name="Relation">How the value is compared.</param>
 /// <param name="Bound">With what.</param>
 /// <param name="Path">What is asked.</param>
-internal sealed record OperatorSyntax(char Letter, Expression? Rewards, Token? Relation, Expression? Bound, PathSyntax Path);
+internal sealed record OperatorSyntax(
+    char Letter, Expression? Rewards, Token? Relation, Expression? Bound, PathSyntax Path);
 
 /// <summary>
 /// Properties. Each operator is cut out and replaced by a name, so that the rest is an ordinary expression. The letters
@@ -101,10 +104,12 @@ internal sealed class PropertyGrammar
     {
         if (at < tokens.Count && tokens[at].Is("["))
         {
-            int close = Closing(tokens, at), comma = Find(tokens, at + 1, next => next == close || tokens[next].Is(","));
+            int close =
+                Closing(tokens, at), comma = Find(tokens, at + 1, next => next == close || tokens[next].Is(","));
             return comma == close
                 ? throw tokens[at].Place.Error($"Syntax error: an interval of time is written [from,to].")
-                : (new(tokens[at], Parse(tokens[(at + 1)..comma], tokens[comma]), Parse(tokens[(comma + 1)..close], tokens[close])),
+                : (new(tokens[at], Parse(tokens[(at + 1)..comma], tokens[comma]),
+                    Parse(tokens[(comma + 1)..close], tokens[close])),
                     close + 1);
         }
 
@@ -115,7 +120,8 @@ internal sealed class PropertyGrammar
 
         // The time ends where an operand follows an operand, unless that is a function's arguments.
         int end = Find(tokens, at + 1, next => EndsOperand(tokens[next - 1]) && StartsOperand(tokens[next])
-            && !(tokens[next].Is("(") && IsAny(tokens[next - 1], "min", "max", "floor", "ceil", "round", "pow", "mod", "log", "func")));
+            && !(tokens[next].Is("(")
+                && IsAny(tokens[next - 1], "min", "max", "floor", "ceil", "round", "pow", "mod", "log", "func")));
         Expression time = Parse(tokens[(at + 1)..end], end < tokens.Count ? tokens[end] : after);
         return (new(tokens[at], tokens[at].Text[0] == '<' ? null : time, tokens[at].Text[0] == '>' ? null : time), end);
     }
@@ -147,7 +153,8 @@ internal sealed class PropertyGrammar
 
         (TimeSyntax? time, int next) = ReadTime(tokens, word + 1, after);
         if (Enumerable.Range(0, word).Concat(Enumerable.Range(next, tokens.Count - next))
-            .Where(at => Prefixes(at) || (at > next && Joins(at))).Select(at => tokens[at]).FirstOrDefault() is { } inner)
+            .Where(at =>
+                Prefixes(at) || (at > next && Joins(at))).Select(at => tokens[at]).FirstOrDefault() is { } inner)
         {
             throw inner.Place.Error(
                 $"A path formula with {inner} inside another is not read. Give the inner one a ",
@@ -179,7 +186,8 @@ internal sealed class PropertyGrammar
             }
             else if (at + 1 < tokens.Count && tokens[at + 1].Is("[") && IsAny(token, "E", "A"))
             {
-                throw token.Place.Error($"The operator {token} is not read. For a goal that can be reached, ask P>0 [ F goal ].");
+                throw token.Place.Error(
+                    $"The operator {token} is not read. For a goal that can be reached, ask P>0 [ F goal ].");
             }
             else
             {
@@ -229,6 +237,7 @@ internal sealed class PropertyGrammar
         };
         Token Word(string text) => name with { Text = text };
         Token Symbol(string text) => name with { Kind = TokenKind.Symbol, Text = text };
-        return [Word("filter"), Symbol("("), Word(kind), Symbol(","), name, Symbol(","), .. braces[1..close], Symbol(")")];
+        return [Word("filter"), Symbol("("), Word(kind), Symbol(","), name, Symbol(","), .. braces[1..close],
+            Symbol(")")];
     }
 }

@@ -122,7 +122,8 @@ internal abstract class LadderExperiment(SurveyedModel model) : Experiment<Ladde
     {
         double? Log10Flux(int rung) =>
             tally.Count > 0 && tally.Details[LadderReplicator.Reached(rung)] is > 0 and var reached
-                ? ((tally.Details[LadderReplicator.LogFlux(rung)] / reached) - Math.Log(Model.Process.TimeUnit)) / Math.Log(10)
+                ? ((tally.Details[LadderReplicator.LogFlux(rung)] / reached) - Math.Log(Model.Process.TimeUnit))
+                    / Math.Log(10)
                 : null;
         return estimate with
         {

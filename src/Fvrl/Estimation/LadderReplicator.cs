@@ -33,7 +33,9 @@ internal sealed class LadderReplicator(Model model, LadderPlan plan)
     /// <summary>The detail that holds the natural logarithm of a rung's flux, if it was reached.</summary>
     public static int LogFlux(int rung) => 7 + (2 * rung);
 
-    /// <summary>How many details there are. If attempts have a deadline, the last are a <see cref="TimeProfile"/>.</summary>
+    /// <summary>
+    /// How many details there are. If attempts have a deadline, the last are a <see cref="TimeProfile"/>.
+    /// </summary>
     public static int Details(Model model, LadderPlan plan) =>
         Reached(plan.Rungs.Length) + (model.Process.ClockNumbers > 0 ? TimeProfile.Spans : 0);
 

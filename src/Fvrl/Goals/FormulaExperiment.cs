@@ -81,7 +81,8 @@ internal sealed class FormulaExperiment(Operand[] operands, Func<double[], doubl
             ? new(size, () => new FormulaReplicator(plan, Ratios(plan), IsAlone(plan), inGroups: true).Run)
             : null;
 
-    public override Tally View(FormulaPlan plan, Tally tally) => IsAlone(plan) ? tally : Read(plan, tally).Correct(tally);
+    public override Tally View(FormulaPlan plan, Tally tally) =>
+        IsAlone(plan) ? tally : Read(plan, tally).Correct(tally);
 
     // A sample of n attempts cannot rule out an outcome whose chance is about 1/n.
     public override double Resolution(FormulaPlan plan, Tally tally)
@@ -100,12 +101,15 @@ internal sealed class FormulaExperiment(Operand[] operands, Func<double[], doubl
     {
         if (Array.Find(plan.Operands, each => each.Doubt is not null) is { Doubt: { } doubt } flawed)
         {
-            return flawed.IsUnseen ? (RunStatus.Unseen, $"The goal was never reached. {doubt}") : (RunStatus.Unreliable, doubt);
+            return flawed.IsUnseen
+                ? (RunStatus.Unseen, $"The goal was never reached. {doubt}")
+                : (RunStatus.Unreliable, doubt);
         }
 
         return Ratios(plan)
             .Select(each => each.Experiment.FindFlaw(
-                each.Plan.Ladder, tally.Count == 0 ? tally : RatioSums.Read(each.Plan, tally, each.Offset, IsAlone(plan)).Tally))
+                each.Plan.Ladder,
+                    tally.Count == 0 ? tally : RatioSums.Read(each.Plan, tally, each.Offset, IsAlone(plan)).Tally))
             .FirstOrDefault(flaw => flaw is not null);
     }
 
@@ -156,7 +160,8 @@ internal sealed class FormulaExperiment(Operand[] operands, Func<double[], doubl
         }
 
         int chief = reading.Elasticities.Index().MaxBy(each => Math.Abs(each.Item)).Index;
-        Estimate shown = ratios[chief].Experiment.Describe(estimate, ratios[chief].Plan.Ladder, reading.Sums[chief].Tally);
+        Estimate shown =
+            ratios[chief].Experiment.Describe(estimate, ratios[chief].Plan.Ladder, reading.Sums[chief].Tally);
         estimate = FormulaAnswer.WithPlan(shown, plan);
         return formula is not null ? estimate : FormulaAnswer.OfOperand(
             estimate with { Curve = operands[0].Curve(plan.Operands[0], reading.Sums) }, operands[0], plan.Operands[0]);
@@ -169,7 +174,8 @@ internal sealed class FormulaExperiment(Operand[] operands, Func<double[], doubl
     {
         // The change in this ratio that would move the answer by its half-width.
         (RatioSums sums, double elasticity) = (reading.Sums[number], Math.Abs(reading.Elasticities[number]));
-        double own = reading.Value.Mantissa == 0 ? 0 : Math.Abs((sums.Value / reading.Value).Value) * halfWidth / elasticity;
+        double own =
+            reading.Value.Mantissa == 0 ? 0 : Math.Abs((sums.Value / reading.Value).Value) * halfWidth / elasticity;
         bool isConstant = sums.Tally.Hits > 0 && sums.RelativeError * Math.Sqrt(sums.Tally.Count) <= 1e-13;
         return ratio.Experiment.Examine(ratio.Plan.Ladder, sums.Tally, double.IsFinite(own) ? own : double.MaxValue)
             ?? (isConstant && !operands[ratio.Operand].MayBeConstant(plan.Operands[ratio.Operand], ratio.Plan.Role)
@@ -191,7 +197,8 @@ internal sealed class FormulaExperiment(Operand[] operands, Func<double[], doubl
             own.Ratios.Length == 0 ? new WideDouble(own.Known ?? double.NaN)
             : operands[index].Combine(own, values[taken..(taken += own.Ratios.Length)]))];
         return formula is null ? sides[0] : new WideDouble(
-            formula([.. sides.Select((side, index) => plan.Operands[index].IsComplement ? 1 - side.Value : side.Value)]));
+            formula(
+                [.. sides.Select((side, index) => plan.Operands[index].IsComplement ? 1 - side.Value : side.Value)]));
     }
 
     private Ratio[] Ratios(FormulaPlan plan)

@@ -31,7 +31,9 @@ internal sealed record RatioPlan(Role Role, LadderPlan Ladder)
     /// <summary>How many details one of its replications has.</summary>
     public int Details { get; init; }
 
-    /// <summary>A trial's mean numerator, in units of 2^<see cref="Exponent"/>, which the sums are kept about.</summary>
+    /// <summary>
+    /// A trial's mean numerator, in units of 2^<see cref="Exponent"/>, which the sums are kept about.
+    /// </summary>
     public double Numerator { get; init; }
 
     public double Denominator { get; init; } = 1;
@@ -73,7 +75,9 @@ internal sealed record OperandPlan
     public SurveyRecord?[] Surveys { get; init; } = [];
 }
 
-/// <summary>The plan of an answer that is a function of ratios. One replication runs each ratio's ladder once.</summary>
+/// <summary>
+/// The plan of an answer that is a function of ratios. One replication runs each ratio's ladder once.
+/// </summary>
 internal sealed record FormulaPlan(OperandPlan[] Operands)
 {
     /// <summary>The answer by a trial, in magnitude; it sets the scale of a replication's value.</summary>
@@ -87,7 +91,8 @@ internal sealed record FormulaPlan(OperandPlan[] Operands)
         int number = 0;
         return this with
         {
-            Operands = [.. Operands.Select(each => each with { Ratios = [.. each.Ratios.Select(r => replace(number++, r))] })],
+            Operands =
+                [.. Operands.Select(each => each with { Ratios = [.. each.Ratios.Select(r => replace(number++, r))] })],
         };
     }
 }

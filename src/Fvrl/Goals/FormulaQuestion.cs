@@ -14,7 +14,8 @@ internal sealed class FormulaQuestion(Model[] operands, Func<double[], double> f
 
     public override Estimate Estimate(Model model, ExperimentFactory create, RunSettings settings)
     {
-        Model Chosen(Model operand) => model.Choice == LevelChoice.Automatic ? operand : operand.WithLevel(model.Choice);
+        Model Chosen(Model operand) =>
+            model.Choice == LevelChoice.Automatic ? operand : operand.WithLevel(model.Choice);
         Operand[] all = [.. operands.Select(operand => Operand.Of(Chosen(operand), create))];
         return new FormulaExperiment(all, formula).Estimate(settings);
     }

@@ -14,7 +14,8 @@ internal sealed record Ratio(int Operand, RatioPlan Plan, LadderExperiment Exper
 /// </summary>
 internal sealed class FormulaReplicator(FormulaPlan plan, Ratio[] ratios, bool isAlone, bool inGroups)
 {
-    private readonly (int Size, GroupReplicator Run)[] ladders = Array.ConvertAll(ratios, each => Ladder(each, inGroups));
+    private readonly (int Size, GroupReplicator Run)[] ladders =
+        Array.ConvertAll(ratios, each => Ladder(each, inGroups));
 
     /// <summary>Computes one replication from each stream.</summary>
     public Replication[] Run(RandomStream[] randoms, EventMeter[] meters)

@@ -23,10 +23,12 @@ public sealed class Goal
         new(Model.From(simulator), new PathRule(Payoff.Goal) { Goal = new Condition<TState>(isReached) });
 
     /// <summary>The same, for a race: a path that comes to a stop first has missed the goal.</summary>
-    public static Goal Of<TState>(ISimulator<TState> simulator, Func<TState, bool> isReached, Func<TState, bool> isStop) =>
+    public static Goal Of<TState>(
+        ISimulator<TState> simulator, Func<TState, bool> isReached, Func<TState, bool> isStop) =>
         new(
             Model.From(simulator),
-            new PathRule(Payoff.Goal) { Goal = new Condition<TState>(isReached), Stop = new Condition<TState>(isStop) });
+            new PathRule(
+                Payoff.Goal) { Goal = new Condition<TState>(isReached), Stop = new Condition<TState>(isStop) });
 
     /// <summary>
     /// The end of the first step that earns anything. With the <c>Blocking()</c> of a built-in family, it is the first

@@ -25,7 +25,9 @@ internal abstract class Operand
     /// <summary>The experiment of one of the plan's ratios. Thread-safe.</summary>
     public abstract LadderExperiment Experiment(OperandPlan plan, Role role);
 
-    /// <summary>The answer, or its complement if the plan says so, from the value of each of the plan's ratios.</summary>
+    /// <summary>
+    /// The answer, or its complement if the plan says so, from the value of each of the plan's ratios.
+    /// </summary>
     public virtual WideDouble Combine(OperandPlan plan, WideDouble[] ratios) => ratios[0];
 
     /// <summary>Whether replications of a ratio that all agree are as good as exact.</summary>
@@ -49,7 +51,8 @@ internal abstract class Operand
             IsComplement = model.Current.Question == Question.Complement,
         };
 
-        public override void Recall(OperandPlan plan, EventMeter meter) => experiment.Recall(plan.Ratios[0].Ladder, meter);
+        public override void Recall(OperandPlan plan, EventMeter meter) =>
+            experiment.Recall(plan.Ratios[0].Ladder, meter);
 
         public override LadderExperiment Experiment(OperandPlan plan, Role role) => experiment;
 

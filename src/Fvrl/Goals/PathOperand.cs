@@ -59,7 +59,8 @@ internal sealed class PathOperand(PathQuestion question, LevelChoice choice, Exp
     public override WideDouble Combine(OperandPlan plan, WideDouble[] ratios) =>
         plan.Cut is null ? ratios[0] : new Extrapolation(question, plan, ratios).Value;
 
-    // A chance is bounded, so what no attempt showed is small. Mean holding times may well add up to the same each time.
+    // A chance is bounded, so what no attempt showed is small. Mean holding times may well add up to the same each
+    // time.
     public override bool MayBeConstant(OperandPlan plan, Role role) =>
         RuleOf(plan, role).IsChance || Toward(AimOf(plan, role)).Dynamics.Holding != HoldingLaw.AsGiven;
 
@@ -106,7 +107,8 @@ internal sealed class PathOperand(PathQuestion question, LevelChoice choice, Exp
             Role.Survival => early with { Payoff = Payoff.Survival },
             Role.GoalRate => steady with { Payoff = Payoff.Goal },
             Role.StopRate => steady with { Payoff = Payoff.Miss },
-            _ when Rule.Payoff == Payoff.Goal => steady with { Payoff = Payoff.TimeInGoal, From = double.PositiveInfinity },
+            _ when Rule.Payoff == Payoff.Goal =>
+                steady with { Payoff = Payoff.TimeInGoal, From = double.PositiveInfinity },
             _ => steady with { Payoff = Payoff.Reward },
         };
     }
@@ -117,7 +119,8 @@ internal sealed class PathOperand(PathQuestion question, LevelChoice choice, Exp
         Question posed = PathDynamics.Posed(rule, plan.Size);
         if (rule.IsCommon)
         {
-            return new MonteCarlo.PlainExperiment(new SurveyedModel(new Model(model.Dynamics, posed, Level.None)), null);
+            return new MonteCarlo.PlainExperiment(
+                new SurveyedModel(new Model(model.Dynamics, posed, Level.None)), null);
         }
 
         bool mustLast = role == Role.Whole && IsMiss(plan) && double.IsFinite(Rule.To);

@@ -8,14 +8,17 @@ namespace Fvrl.Goals;
 /// diagnostics through checkpoints and shares.
 /// </summary>
 /// <param name="Tally">Of the ratio alone.</param>
-/// <param name="LateSquares">The sum of the squares of the share that was earned in the second half of the time.</param>
+/// <param name="LateSquares">
+/// The sum of the squares of the share that was earned in the second half of the time.
+/// </param>
 internal sealed record RatioSums(Tally Tally, double LateSquares)
 {
     private const int Hits = 0, Events = 1, Late = 2, Powers = 3, Own = Powers + 16;
 
     public WideDouble Value => Tally.Hits > 0 && Tally.MeanDenominator > 0 ? new(Tally.Ratio, Tally.Exponent) : default;
 
-    public double RelativeError => Value.Mantissa == 0 || Tally.Count < 2 ? 0 : Tally.StandardError / Math.Abs(Tally.Ratio);
+    public double RelativeError =>
+        Value.Mantissa == 0 || Tally.Count < 2 ? 0 : Tally.StandardError / Math.Abs(Tally.Ratio);
 
     /// <summary>The share of the ratio that was earned in each span of the time.</summary>
     public double[] Shares => [.. Tally.Details[^TimeProfile.Spans..].Select(sum => sum / Math.Max(1, Tally.Hits))];
@@ -50,7 +53,8 @@ internal sealed record RatioSums(Tally Tally, double LateSquares)
     {
         double y = Math.ScaleB(replication.Numerator, replication.Exponent - plan.Exponent) - plan.Numerator;
         double x = replication.Denominator - plan.Denominator;
-        (details[Hits], details[Events], details[Late]) = (replication.Numerator != 0 ? 1 : 0, events, LateSquare(replication));
+        (details[Hits], details[Events], details[Late]) =
+            (replication.Numerator != 0 ? 1 : 0, events, LateSquare(replication));
         foreach ((int i, int j) in Tally.Degrees)
         {
             details[Powers + (4 * i) + j] = Math.Pow(y, i) * Math.Pow(x, j);

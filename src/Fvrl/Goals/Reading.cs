@@ -3,8 +3,8 @@ using Fvrl.Statistics;
 namespace Fvrl.Goals;
 
 /// <summary>
-/// An answer as a function of its ratios, with its error by the delta method. The ratios are simulated independently, so
-/// their relative errors, each times the answer's elasticity to it, add in quadrature.
+/// An answer as a function of its ratios, with its error by the delta method. The ratios are simulated independently,
+/// so their relative errors, each times the answer's elasticity to it, add in quadrature.
 /// </summary>
 internal sealed class Reading
 {
@@ -23,7 +23,8 @@ internal sealed class Reading
             return Value.Mantissa == 0 ? 1 : (At(1 + Nudge) - At(1 - Nudge)).Over(Value) / (2 * Nudge);
         }
 
-        Elasticities = [.. values.Select((_, ratio) => Elasticity(ratio)).Select(each => double.IsFinite(each) ? each : 1)];
+        Elasticities =
+            [.. values.Select((_, ratio) => Elasticity(ratio)).Select(each => double.IsFinite(each) ? each : 1)];
     }
 
     public RatioSums[] Sums { get; }

@@ -123,12 +123,13 @@ internal sealed class RegimeChooser(PathOperand operand, Pilot pilot)
                 continue;
             }
 
-            double eventsToDeadline = events * rule.To / cut.Cut!.Value;
+            // The state at one moment may follow a period for ever, however far off that moment is.
+            bool isPastSettling = events * rule.To / cut.Cut!.Value >= EventsPastSettling
+                && !Extrapolation.IsInstant(rule) && !steady.Any(each => each.Ladder.TimesRungs);
             cut = cut with
             {
                 Ratios = [.. steady.Select(each => each with { Ladder = each.Ladder with { WarmUp = 2 * events } })],
-                NeedsCheck = double.IsFinite(rule.To)
-                    && (eventsToDeadline < EventsPastSettling || steady.Any(each => each.Ladder.TimesRungs)),
+                NeedsCheck = double.IsFinite(rule.To) && !isPastSettling,
             };
             cut = Add(cut, Role.Early);
             bool needsSurvival = rates.Contains(Role.GoalRate) && (!rule.IsChance || rates.Contains(Role.StopRate));
@@ -153,7 +154,8 @@ internal sealed class RegimeChooser(PathOperand operand, Pilot pilot)
     // Null if the attempts are not alike at that age, or if it is too near either end of the time in question.
     private OperandPlan? CutAt(PlainAttempts attempts, long events, bool isStrict)
     {
-        (double[] ages, double[] times) = (attempts.AgesAt(events, rule.IsTimed), attempts.AgesAt(events, inTime: true));
+        (double[] ages, double[] times) =
+            (attempts.AgesAt(events, rule.IsTimed), attempts.AgesAt(events, inTime: true));
         if (ages.Length == 0)
         {
             return null;

@@ -45,8 +45,8 @@ internal abstract class Dynamics
     public virtual double SlowestSteps => 0;
 
     /// <summary>
-    /// Whether <see cref="Population.StepOne"/> turns draws of its stream into steps that nothing else knows the law of.
-    /// The pilot then forces those draws, to find steps too rare to be drawn.
+    /// Whether <see cref="Population.StepOne"/> turns draws of its stream into steps that nothing else knows the law
+    /// of. The pilot then forces those draws, to find steps too rare to be drawn.
     /// </summary>
     public virtual bool DrawsFromStream => false;
 
@@ -66,12 +66,14 @@ internal abstract class Dynamics
     public virtual Dynamics Unstaged() => this;
 
     /// <summary>
-    /// If the process is a row of independent attempts, the usual steps in one. It then needs no warm-up, since any whole
-    /// number of attempts is a fair sample.
+    /// If the process is a row of independent attempts, the usual steps in one. It then needs no warm-up, since any
+    /// whole number of attempts is a fair sample.
     /// </summary>
     public virtual long? AttemptSteps => null;
 
-    /// <summary>How many of the last observables tell an attempt's time. They are learned from, and not climbed.</summary>
+    /// <summary>
+    /// How many of the last observables tell an attempt's time. They are learned from, and not climbed.
+    /// </summary>
     public virtual int ClockNumbers => 0;
 
     /// <summary>What is known of where paths toward a goal can go.</summary>

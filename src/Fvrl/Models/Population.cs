@@ -72,8 +72,8 @@ internal abstract class Population(Level level)
     }
 
     /// <summary>
-    /// If a particle is part of the way through a staged move, copies it to a slot of another population, where the move
-    /// is made, and calls the move off here. Neither level is brought up to date.
+    /// If a particle is part of the way through a staged move, copies it to a slot of another population, where the
+    /// move is made, and calls the move off here. Neither level is brought up to date.
     /// </summary>
     /// <returns>The chance that the move had left, or 0 if there was none.</returns>
     public double Withdraw(int index, Population? target = null, int at = 0)
@@ -89,7 +89,9 @@ internal abstract class Population(Level level)
         return chance;
     }
 
-    /// <summary>Fills the first slots from a population of the same dynamics, which may have had another level.</summary>
+    /// <summary>
+    /// Fills the first slots from a population of the same dynamics, which may have had another level.
+    /// </summary>
     public void Adopt(Population source, int start, int count)
     {
         Reserve(count);

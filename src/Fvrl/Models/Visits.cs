@@ -5,7 +5,9 @@ namespace Fvrl.Models;
 /// <summary>A stay in one state: its mean length, and all that is earned in it.</summary>
 internal readonly record struct Visit(double Time, double Reward)
 {
-    /// <summary>The length of a stay that never ends, where dynamics tell that: longer than any other, and finite.</summary>
+    /// <summary>
+    /// The length of a stay that never ends, where dynamics tell that: longer than any other, and finite.
+    /// </summary>
     public const double Forever = 1e105;
 }
 
@@ -23,8 +25,8 @@ internal sealed class Visits(bool needsTimes)
     public PinnedBuffer<double> Rewards { get; } = new(Population.ChunkSize);
 
     /// <summary>
-    /// Where a question sorts the rewards, what each is sorted by: the share of a deadline at which it was earned, or the
-    /// time that a job took.
+    /// Where a question sorts the rewards, what each is sorted by: the share of a deadline at which it was earned, or
+    /// the time that a job took.
     /// </summary>
     public PinnedBuffer<double> Marks { get; } = new(Population.ChunkSize);
 }

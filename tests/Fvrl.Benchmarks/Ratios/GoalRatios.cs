@@ -10,7 +10,8 @@ internal sealed class GoalRatios : IRatios
         void Run(string name, params string[] question) =>
             bench.ReportCost(name, Bench.Tool(["estimate", .. question]).CpuSeconds);
         string[] queue =
-            [bench.Example("queue.toml"), "--set", "arrival_rate=1,service_rate=2,capacity=49", "--measure", "first-loss"];
+            [bench.Example("queue.toml"), "--set", "arrival_rate=1,service_rate=2,capacity=49", "--measure",
+                "first-loss"];
         foreach (string deadline in (string[])["15", "30", "200", "1e12"])
         {
             Run($"50 jobs by time {deadline}", [.. queue, "--within", deadline]);
@@ -18,7 +19,8 @@ internal sealed class GoalRatios : IRatios
 
         Run("mean time to 50 jobs", queue);
         string race = bench.Scratch("race.sm");
-        File.WriteAllText(race, "ctmc module queue x : [0..50] init 1; [] x>0 & x<50 -> 1:(x'=x+1) + 2:(x'=x-1); endmodule");
+        File.WriteAllText(
+            race, "ctmc module queue x : [0..50] init 1; [] x>0 & x<50 -> 1:(x'=x+1) + 2:(x'=x-1); endmodule");
         Run("50 jobs before 0", race, "--property", "P=? [ x>0 U x=50 ]");
 
         string series = bench.Scratch("series.sm");

@@ -83,7 +83,8 @@ public sealed class GoalTests(ITestOutputHelper output)
     public void A_model_that_ages_is_not_carried_on_to_a_far_deadline() => Assert.NotEqual(
         RunStatus.Ok,
         Ladder.Estimate(
-            Goal.Of(new Ageing(), state => state.Jobs >= 12).Within(1e9), Untimed with { MaxEvents = 10_000_000 }).Status);
+            Goal.Of(new Ageing(), state => state.Jobs >= 12).Within(1e9), Untimed with { MaxEvents = 10_000_000 })
+                .Status);
 
     // A true rate of 95% fails with chance 0.01 in each.
     [LongTheory]
@@ -101,10 +102,12 @@ public sealed class GoalTests(ITestOutputHelper output)
         };
         double exact = Math.Exp(Reaching.chanceWithinLn(chain.Paths, chain.Where(state => state == top), deadline)[0]);
         Model model = Goal.Of(chain, state => state == top).Within(deadline);
-        Estimate[] runs = [.. Enumerable.Range(1, Seeds).Select(seed => Ladder.Estimate(model, Untimed with { Seed = seed }))];
+        Estimate[] runs =
+            [.. Enumerable.Range(1, Seeds).Select(seed => Ladder.Estimate(model, Untimed with { Seed = seed }))];
 
         int covered = runs.Count(run => run.Status == RunStatus.Ok && run.Low <= exact && exact <= run.High);
-        output.WriteLine($"{exact:G4}: {covered} of {Seeds} ok and covered; mean {runs.Average(run => run.Value) / exact:F4}");
+        output.WriteLine(
+            $"{exact:G4}: {covered} of {Seeds} ok and covered; mean {runs.Average(run => run.Value) / exact:F4}");
         Assert.InRange(covered, 0.92 * Seeds, Seeds);
     }
 

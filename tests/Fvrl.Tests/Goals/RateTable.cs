@@ -4,11 +4,14 @@ using Fvrl.Random;
 
 namespace Fvrl.Tests.Goals;
 
-/// <summary>A chain given by its rates, as a user's simulator and as the F# core's paths. A state earns its number.</summary>
+/// <summary>
+/// A chain given by its rates, as a user's simulator and as the F# core's paths. A state earns its number.
+/// </summary>
 internal sealed class RateTable(double[][] rates, int start = 0) : ISimulator<int>
 {
     private readonly (int Target, double Rate)[][] moves =
-        Array.ConvertAll(rates, row => row.Select((rate, target) => (target, rate)).Where(move => move.rate > 0).ToArray());
+        Array.ConvertAll(rates, row =>
+            row.Select((rate, target) => (target, rate)).Where(move => move.rate > 0).ToArray());
 
     private readonly double[] totals = Array.ConvertAll(rates, row => row.Sum());
 
@@ -17,7 +20,8 @@ internal sealed class RateTable(double[][] rates, int start = 0) : ISimulator<in
     public bool DurationsAreMeans => true;
 
     public Paths Paths => PathsModule.from(start, PathsModule.chainOf(
-        rates.Length, [.. moves.SelectMany((own, state) => own.Select(move => new Hop(state, move.Target, move.Rate)))]));
+        rates.Length,
+            [.. moves.SelectMany((own, state) => own.Select(move => new Hop(state, move.Target, move.Rate)))]));
 
     public double[] Rewards => [.. Enumerable.Range(0, rates.Length).Select(state => (double)state)];
 

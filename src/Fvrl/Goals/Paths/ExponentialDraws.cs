@@ -36,7 +36,8 @@ internal sealed unsafe class ExponentialDraws
         const double Bias = 1L << 52, Scale = 1.0 / (1L << 32);
         const ulong BitsOfHalfRoot = 0x3FE6A09E667F3BCD, BitsOfOne = 1023UL << 52;
         Vector<double> one = Vector<double>.One, bias = new(Bias);
-        Vector<double> Whole(Vector<ulong> number) => Vector.AsVectorDouble(number | Vector.AsVectorUInt64(bias)) - bias;
+        Vector<double> Whole(Vector<ulong> number) =>
+            Vector.AsVectorDouble(number | Vector.AsVectorUInt64(bias)) - bias;
 
         Vector<ulong> bits = Vector.AsVectorUInt64((Whole(word) + new Vector<double>(0.5)) * Scale);
         Vector<ulong> exponent = (bits + new Vector<ulong>(BitsOfOne - BitsOfHalfRoot)) >>> 52;

@@ -25,7 +25,8 @@ internal sealed class PathDynamics(Dynamics dynamics, PathRule rule, AttemptSize
 
     public Referee Referee { get; } = new(rule, dynamics);
 
-    public override bool IsNonNegative => rule.Payoff is not (Payoff.Reward or Payoff.RewardRate) || dynamics.IsNonNegative;
+    public override bool IsNonNegative =>
+        rule.Payoff is not (Payoff.Reward or Payoff.RewardRate) || dynamics.IsNonNegative;
 
     public override double? LargestRewardRate =>
         dynamics.LargestRewardRate == 0 && (rule.IsGoalEarned || rule.Payoff is Payoff.Reward or Payoff.RewardRate)
@@ -57,7 +58,8 @@ internal sealed class PathDynamics(Dynamics dynamics, PathRule rule, AttemptSize
 
     public override string? Objection(long events, double halfWidth) => Objection(events, halfWidth, climbs: true);
 
-    public override string? PlainObjection(long events, double halfWidth) => Objection(events, halfWidth, climbs: false);
+    public override string? PlainObjection(long events, double halfWidth) =>
+        Objection(events, halfWidth, climbs: false);
 
     /// <summary>The question that poses these paths.</summary>
     public static Question Posed(PathRule rule, AttemptSize size) => new Posing(rule, size);

@@ -169,7 +169,9 @@ internal sealed unsafe class PathPopulation(PathDynamics process, Population inn
     // The stay in a state that is never left earns at the same rate, for ever.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Visit Stretch(Visit visit, float trap) =>
-        trap == PathFacts.Absorbed && visit.Time > 0 ? new Visit(Visit.Forever, visit.Reward / visit.Time * Visit.Forever) : visit;
+        trap == PathFacts.Absorbed && visit.Time > 0
+            ? new Visit(Visit.Forever, visit.Reward / visit.Time * Visit.Forever)
+            : visit;
 
     // A path that is decided takes its step from the start, since the dynamics need not be able to leave a goal.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

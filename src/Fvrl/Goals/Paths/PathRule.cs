@@ -34,8 +34,8 @@ internal sealed record PathRule(Payoff Payoff)
     public Level? Goal { get; init; }
 
     /// <summary>
-    /// Whether the goal is the first thing earned. Where visits are known, a reward is the mean number of such events in
-    /// the visit, and they come as a Poisson stream.
+    /// Whether the goal is the first thing earned. Where visits are known, a reward is the mean number of such events
+    /// in the visit, and they come as a Poisson stream.
     /// </summary>
     public bool IsGoalEarned { get; init; }
 
@@ -66,8 +66,8 @@ internal sealed record PathRule(Payoff Payoff)
     public bool IsChance => Payoff is Payoff.Goal or Payoff.Miss or Payoff.Survival;
 
     /// <summary>
-    /// Whether nothing rare can matter to it. Survival to a cut is common, or no plain attempt would have shown that a cut
-    /// is needed; and so is the time until then.
+    /// Whether nothing rare can matter to it. Survival to a cut is common, or no plain attempt would have shown that a
+    /// cut is needed; and so is the time until then.
     /// </summary>
     public bool IsCommon => Payoff == Payoff.Survival || (Payoff == Payoff.Time && Steps < long.MaxValue);
 
