@@ -49,7 +49,7 @@ internal sealed class ClockWeights
         foreach (ref Job job in list.Jobs)
         {
             ref readonly var line = ref lines[Math.Min(job.Stage, lines.Length - 1)];
-            sum += line.AtZero + (line.Slope * (job.Stage < lines.Length ? now - job.Start : line.End));
+            sum += line.AtZero + (line.Slope * double.MinNative(now - job.Start, line.End));
         }
 
         return sum;

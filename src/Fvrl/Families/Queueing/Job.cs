@@ -42,6 +42,19 @@ internal struct Job
     public void BeginNextStage(ClockStages stages, ref Xoshiro random) =>
         Due = Start + stages.Draw(++Stage, random.Next(), out Rings);
 
+    /// <summary>Starts the clock in the past, and runs it up to a later time. Returns whether it has rung by then.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool RunFrom(ClockStages stages, double start, double until, ref Xoshiro random)
+    {
+        Begin(stages, start, ref random);
+        while (Due <= until && !Rings)
+        {
+            BeginNextStage(stages, ref random);
+        }
+
+        return Due <= until;
+    }
+
     /// <summary>
     /// Draws the end again, given that it is later than a time. One in four draws outlasts the stage, so it is soon
     /// done. An end that is not later ties with the event just taken, and is kept.

@@ -81,7 +81,10 @@ internal struct JobList
     public void BeginNextStage(ClockStages stages, ref Xoshiro random)
     {
         jobs![soonest].BeginNextStage(stages, ref random);
-        FindSoonest();
+        if (Count > 1)
+        {
+            FindSoonest();
+        }
     }
 
     public void Redraw(ClockStages? stages, double after, ref Xoshiro random)
@@ -114,7 +117,11 @@ internal struct JobList
             jobs = new Job[end + (end / 2)];
         }
 
-        if (end > head)
+        if (end == head + 1)
+        {
+            jobs![head] = other.jobs![head];
+        }
+        else if (end > head)
         {
             other.Jobs.CopyTo(Jobs);
         }

@@ -75,6 +75,11 @@ internal sealed class JobMoves(QueueingRules network)
 
         var job = new Job { Stamp = state.Now, Origin = (byte)rule.Index };
         Enter(state, rule, ref job, ref random);
+        if (rule.Backlog is not null && station.Waiting > 0)
+        {
+            station.Idle = 0;
+            station.Sources.Clear();
+        }
     }
 
     /// <summary>A service ends. The next job takes the server before this one goes on, were it to the same queue.</summary>
@@ -96,6 +101,7 @@ internal sealed class JobMoves(QueueingRules network)
             station.Waiting--;
             Job next = rule.KeepsLine ? station.Line.TakeFirst(rule.Urgency) : job;
             CreditPatience(rule, state.Now - next.Start);
+            rule.Backlog?.Advance(ref station, rule, next.Start, (state.Now, network.Tolerance), ref random);
             next.Score = rule.Urgency.Offset;
             Serve(ref station, rule, ref next, state.Now, ref random);
         }
@@ -125,8 +131,8 @@ internal sealed class JobMoves(QueueingRules network)
         station.Waiting--;
         if (rule.KeepsLine)
         {
-            origin = station.Line.List[place].Origin;
-            CreditPatience(rule, state.Now - station.Line.List[place].Start);
+            (origin, double came) = (station.Line.List[place].Origin, station.Line.List[place].Start);
+            CreditPatience(rule, state.Now - came);
             if (place == 0)
             {
                 station.Line.TakeFirst(rule.Urgency);
@@ -135,6 +141,8 @@ internal sealed class JobMoves(QueueingRules network)
             {
                 station.Line.Rank(rule.Urgency, without: place);
             }
+
+            rule.Backlog?.Advance(ref station, rule, came, (state.Now, network.Tolerance), ref random);
         }
 
         Release(state, origin, ref random);

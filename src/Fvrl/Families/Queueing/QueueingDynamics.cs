@@ -57,6 +57,10 @@ internal sealed class QueueingDynamics : Dynamics
         {
             yield return new("longest_wait", state =>
                 state.Stations[s].Waiting > 0 ? (state.Now - state.Stations[s].Line.List[0].Stamp) / unit : 0);
+        }
+
+        if (rule is { Urgency.PerTime: > 0, Backlog: null } && rule.Capacity > rule.Servers)
+        {
             yield return new("urgency", state =>
                 state.Stations[s].Waiting > 0 ? state.Stations[s].Line.MostUrgent(rule.Urgency, state.Now) : 0);
         }

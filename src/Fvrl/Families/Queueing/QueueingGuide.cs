@@ -6,7 +6,17 @@ namespace Fvrl.Families.Queueing;
 /// What one station adds to a way to the event: its own rarity up to the knee, and from there on only the slope that
 /// its jobs are worth to the event.
 /// </summary>
-internal readonly record struct Share(int Station, double Knee, double AtKnee, double Slope);
+internal readonly record struct Share(int Station, double Knee, double AtKnee, double Slope)
+{
+    /// <summary>The station that they must go on to.</summary>
+    public int Target { get; init; }
+
+    /// <summary>The jobs that the event needs there. Any here beyond what it lacks of them are worth nothing.</summary>
+    public double Needed { get; init; } = double.PositiveInfinity;
+
+    /// <summary>The jobs here that bring one there.</summary>
+    public double ForEach { get; init; } = 1;
+}
 
 /// <summary>A way to the event, as a sum over stations.</summary>
 internal sealed record Way(double Offset, Share[] Shares);
@@ -94,7 +104,7 @@ internal sealed class QueueingGuide
         // With several servers, old jobs can make a station that is far from full look more than full.
         double Highest(int s) => (stations[s].UsedServers > 1 && Scales[s].HasAges ? 2 : 1) * Scales[s].Rarity(Jobs(s));
         double best = Targets.Max(Weight), quickest = Targets.Max(s => stations[s].Throughput);
-        Ways = [.. Targets.Select(s => WayTo(s, Jobs(s)) with
+        Ways = [.. Targets.Select(s => WayTo(s, Jobs(s), isAbandonment ? double.PositiveInfinity : Jobs(s)) with
         {
             Offset = Math.Log(quickest / stations[s].Throughput) - Math.Clamp(best - Margin - Weight(s), 0, 1000),
         })];
@@ -122,13 +132,18 @@ internal sealed class QueueingGuide
         foreach (int s in Targets)
         {
             Urgencies[s] = targets[s].UrgencyAt(Math.Min(tilt, tilts[s])) with { PerTime = tilt };
+            if (Backlog.Suits(stations, s, routing, gauge))
+            {
+                double first = Scales[s].Rarity(stations[s].UsedServers + 1);
+                Urgencies[s] = Urgencies[s] with { Offset = first - Urgencies[s].PerPlace };
+            }
         }
 
         double reached = Targets.Max(s => Urgencies[s].Offset + Urgencies[s].PerPlace) + (tilt * time);
         Ceiling = reached + Headroom + (tilt * Targets.Max(s => targets[s].Overshoot()));
         Ways = [gauge.IsEndToEnd
             ? new Way(0, [.. Targets.Select(s => ShareOf(s, Urgencies[s].PerPlace))])
-            : WayTo(slowest, stations[slowest].UsedServers + 1)];
+            : WayTo(slowest, stations[slowest].UsedServers + 1, targets[slowest].LikeliestJobs(tilt))];
         foreach (int s in Targets)
         {
             ServiceMayBeLong[s] = isResponse && !stations[s].Service.IsExponential
@@ -155,14 +170,19 @@ internal sealed class QueueingGuide
     private static double Worth(double reach, double slope) =>
         slope + Math.Log(reach + ((1 - reach) * Math.Exp(-slope)));
 
-    private Way WayTo(int target, int jobs)
+    private Way WayTo(int target, int jobs, double needed)
     {
         double slope = Scales[target].Rarity(jobs) - Scales[target].Rarity(jobs - 1);
         return new Way(0, [.. Enumerable.Range(0, stations.Length)
             .Where(s => routing.Depths[s] >= 0 && routing.Reach(s, target) > 0)
             .Select(s => s == target
                 ? new Share(s, double.PositiveInfinity, 0, 0)
-                : ShareOf(s, Worth(routing.Reach(s, target), slope)))]);
+                : ShareOf(s, Worth(routing.Reach(s, target), slope)) with
+                {
+                    Target = target,
+                    Needed = needed + Math.Sqrt(needed),
+                    ForEach = 1 / routing.Reach(s, target),
+                })]);
     }
 
     private Share ShareOf(int s, double slope)

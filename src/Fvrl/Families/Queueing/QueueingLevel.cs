@@ -58,9 +58,6 @@ internal sealed class QueueingLevel(QueueingGuide guide, QueueingRules rules) : 
         public override float Evaluate(Population states, int index) => At(((QueueingPopulation)states.Core)[index]);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private static double Higher(double level, double other) => other > level ? other : level;
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private float At(QueueingState state)
         {
             for (int s = 0; s < scales.Length; s++)
@@ -71,27 +68,32 @@ internal sealed class QueueingLevel(QueueingGuide guide, QueueingRules rules) : 
             double level = 0;
             foreach (Way way in ways)
             {
-                level = Higher(level, way.Offset + Sum(way.Shares));
+                level = double.MaxNative(level, way.Offset + Sum(way.Shares));
             }
 
             foreach (StationRule rule in timed)
             {
-                level = state.Stations[rule.Index].Busy > 0 ? Higher(level, OfJobs(state, rule)) : level;
+                level = state.Stations[rule.Index].Busy > 0 ? double.MaxNative(level, OfJobs(state, rule)) : level;
             }
 
-            return (float)(level < guide.Ceiling ? level : guide.Ceiling);
+            return (float)double.MinNative(level, guide.Ceiling);
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private double Sum(Share[] shares)
         {
             double sum = 0;
-            foreach (Share share in shares)
+            foreach (ref readonly Share share in shares.AsSpan())
             {
                 double jobs = work[share.Station];
-                sum += jobs < share.Knee
-                    ? scales[share.Station].Rarity(jobs)
-                    : share.AtKnee + (share.Slope * (jobs - share.Knee));
+                if (jobs < share.Knee)
+                {
+                    sum += scales[share.Station].Rarity(jobs);
+                    continue;
+                }
+
+                double useful = share.ForEach * double.MaxNative(0, share.Needed - work[share.Target]);
+                sum += share.AtKnee + (share.Slope * double.MinNative(jobs - share.Knee, useful));
             }
 
             return sum;
@@ -111,11 +113,11 @@ internal sealed class QueueingLevel(QueueingGuide guide, QueueingRules rules) : 
             {
                 foreach (ref Job job in station.Serving.Jobs)
                 {
-                    level = Higher(level, job.Score + (urgency.PerTime * ((timesWaits ? job.Start : now) - job.Stamp)));
+                    level = double.MaxNative(level, job.Score + (urgency.PerTime * ((timesWaits ? job.Start : now) - job.Stamp)));
                 }
             }
 
-            level = guide.ServiceMayBeLong[rule.Index] ? Higher(level, RarestService(station, rule.Service!, now)) : level;
+            level = guide.ServiceMayBeLong[rule.Index] ? double.MaxNative(level, RarestService(station, rule.Service!, now)) : level;
             return level + Sum(guide.Downstream[rule.Index]);
         }
     }

@@ -52,11 +52,16 @@ internal sealed class QueueingModels(Station[] stations, Routing routing)
         }
     }
 
-    // One queue with one server, or with exponential ones, builds up in the one way that its own level follows.
-    private bool IsWellKnown(Gauge gauge) => stations is [{ Next.Count: 0 } only]
-        && (only.UsedServers == 1 || only.Service.IsExponential)
-        && (only.Patience is null || (only.Patience.IsExponential && only.Service.IsExponential && !gauge.IsTimed))
-        && (only.Sources is null || (only.Arrivals!.IsExponential && only.Service.IsExponential && !gauge.IsTimed));
+    // One queue with one server, or with exponential ones, builds up in the one way that its own level follows. With
+    // patience or sources, that is so only where a single number tells its state.
+    private bool IsWellKnown(Gauge gauge) => stations is [{ Next.Count: 0 } only] && only switch
+    {
+        { Patience: null, Sources: null } => only.UsedServers == 1 || only.Service.IsExponential,
+        { Service.IsExponential: true } when gauge.Quantity == Quantity.Wait => Backlog.Suits(stations, 0, routing, gauge),
+        { Service.IsExponential: true, Arrivals.IsExponential: true, Patience: null or { IsExponential: true } } =>
+            !gauge.IsTimed,
+        _ => false,
+    };
 
     private IEnumerable<string> WarnOfFew(int s, Gauge gauge, QueueingGuide guide)
     {

@@ -28,7 +28,11 @@ internal sealed class QueueingPopulation(QueueingRules rules, StateReading[] rea
 
     public override int Observables => readings.Length;
 
-    public QueueingState this[int index] => pool[slots[index]] ??= new QueueingState(rules.Stations.Length);
+    public QueueingState this[int index]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => pool[slots[index]] ?? Create(index);
+    }
 
     public override double Coordinate(int index, int dimension) => this[index].Stations[dimension].Jobs;
 
@@ -117,6 +121,8 @@ internal sealed class QueueingPopulation(QueueingRules rules, StateReading[] rea
 
         return earned;
     }
+
+    private QueueingState Create(int index) => pool[slots[index]] = new QueueingState(rules.Stations.Length);
 }
 
 /// <summary>One of the numbers that a level is learned from.</summary>

@@ -14,8 +14,10 @@ internal sealed class QueueingStep(QueueingRules network)
 {
     private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
 
-    private static readonly ClockStages UnitExponential = TimeLaw.Exponential(1).Stages;
+    private static readonly TimeLaw UnitExponential = TimeLaw.Exponential(1);
 
+    private readonly ClockStages race = UnitExponential.Stages;
+    private readonly double[] delays = network.Delays;
     private readonly StationRule[] rules = network.Stations;
     private readonly JobMoves moves = new(network);
 
@@ -71,11 +73,11 @@ internal sealed class QueueingStep(QueueingRules network)
         keepsTime |= double.IsFinite(soonest);
         if (rate > 0)
         {
-            length = (keepsTime ? UnitExponential.Draw(0, random.Next(), out rings) : 1) / rate;
+            length = (keepsTime ? race.Draw(0, random.Next(), out rings) : 1) / rate;
         }
 
         bool isAged = soonest - state.Now <= length;
-        length = isAged ? Math.Max(0, soonest - network.Delays[first] - state.Now) : length;
+        length = isAged ? double.MaxNative(0, soonest - delays[first] - state.Now) : length;
         moves.Pass(state, length);
 
         // 3. The event.
@@ -94,10 +96,12 @@ internal sealed class QueueingStep(QueueingRules network)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Compare(ClockStages? stages, in JobList list, int station, Clock clock, ref double soonest, ref int first)
     {
-        int slot = (3 * station) + (int)clock;
-        if (stages is not null && list.Due + network.Delays[slot] is var due && due < soonest)
+        if (stages is not null)
         {
-            (soonest, first) = (due, slot);
+            int slot = (3 * station) + (int)clock;
+            double due = list.Due + delays[slot];
+            first = due < soonest ? slot : first;
+            soonest = double.MinNative(soonest, due);
         }
     }
 

@@ -29,6 +29,7 @@ internal sealed class StationRule
         bool needsOrigins = stations.Any(each => each.Sources is not null)
             && stations.Count(each => each.Arrivals is not null) > 1;
         IsTimed = gauge.IsTimed && IsGauged;
+        Backlog = Queueing.Backlog.Suits(stations, index, routing, gauge) ? new Backlog(station) : null;
         KeepsLine = IsTimed || needsOrigins || Patience is not null;
         KeepsServing = needsOrigins || Service is not null
             || (IsTimed && gauge is not { Quantity: Quantity.Wait, Station: not null });
@@ -69,6 +70,9 @@ internal sealed class StationRule
 
     /// <summary>What a job that finds the station full earns.</summary>
     public double LossReward { get; }
+
+    /// <summary>Set if the jobs behind the first in line are left undrawn.</summary>
+    public Backlog? Backlog { get; }
 
     /// <summary>Whether the waiting jobs are listed one by one.</summary>
     public bool KeepsLine { get; }

@@ -89,7 +89,7 @@ internal sealed class StationScale
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Rarity(double jobs)
     {
-        int whole = Math.Clamp(double.ConvertToIntegerNative<int>(jobs), 0, rarities.Length - 2);
+        int whole = double.ConvertToIntegerNative<int>(double.ClampNative(jobs, 0, rarities.Length - 2));
         return rarities[whole] + ((rarities[whole + 1] - rarities[whole]) * (jobs - whole));
     }
 
@@ -116,8 +116,8 @@ internal sealed class StationScale
         if (serviceWeights is { Usual: var usual } weights)
         {
             double fresh = state.Waiting + weights.Sum(state.Serving, now), filling = servers * usual;
-            double aged = fresh < filling ? fresh / usual : servers + fresh - filling;
-            jobs = aged > jobs ? aged : jobs;
+            double aged = (double.MinNative(fresh, filling) / usual) + double.MaxNative(0, fresh - filling);
+            jobs = double.MaxNative(jobs, aged);
         }
 
         return gapWeights is null || state.Sources.Count == 0 ? jobs : jobs + 1 - gapWeights.Sum(state.Sources, now);

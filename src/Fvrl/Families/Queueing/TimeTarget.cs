@@ -34,6 +34,13 @@ internal sealed class TimeTarget(Station station, StationScale scale, double tim
         return new Urgency(scale.Rarity(jobs) - (perPlace * (jobs - station.UsedServers + 1)), perPlace, tilt);
     }
 
+    /// <summary>The jobs that such a job most likely finds: as many as take that time when served as slowly as θ says.</summary>
+    public double LikeliestJobs(double tilt)
+    {
+        double step = 0.01 * tilt, timeOfJob = (scale.LogFactor(tilt + step) - scale.LogFactor(tilt)) / step;
+        return Math.Min(station.UsedServers + (timeOfJob > 0 ? time / timeOfJob : 0), station.Capacity ?? int.MaxValue);
+    }
+
     /// <summary>About −log of the chance that a job waits, and takes longer than the time.</summary>
     public double Rarity(double tilt) => UrgencyAt(tilt).Offset + (tilt * time)
         - (includesService ? scale.Service.LogMoment(tilt, Math.Max(time, scale.Horizon)) : 0);

@@ -44,6 +44,13 @@ internal struct WaitingLine
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Job TakeFirst(in Urgency urgency)
     {
+        if (List.Count == 1)
+        {
+            Job only = List[0];
+            Clear();
+            return only;
+        }
+
         if (front == 0)
         {
             Rank(urgency);
