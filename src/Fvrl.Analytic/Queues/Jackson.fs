@@ -62,7 +62,7 @@ module Jackson =
         stations |> overVisitsLn (fun queue -> Quadrature.sumLn [| Waiting.meanWaitLn queue; -log queue.ServiceRate |])
 
     /// Whether each station has one server, and no station leads to another by two ways, or back to itself. A job then
-    /// cannot be overtaken, and its times at the stations are independent (Walrand and Varaiya, 1980).
+    /// cannot be overtaken, and its times at the stations are independent.
     let isOvertakeFree (stations: JacksonStation[]) : bool =
         let count = stations.Length
         let hops = Matrix<float>.Build.Dense(count, count, fun from into -> if stations[from].Next[into] > 0.0 then 1.0 else 0.0)

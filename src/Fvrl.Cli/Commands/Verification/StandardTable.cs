@@ -15,6 +15,10 @@ namespace Fvrl.Cli.Commands.Verification;
 internal static class StandardTable
 {
     private const string SmallQueue = "queue.toml --set rejection_cost.reference=8 --set capacity=12";
+    private const string MarkovCalls = "call-centre.toml --set service.law=gamma --set service.cv=1";
+    private const string OneServer = "lognormal-queue.toml";
+    private const string JacksonWeb = "web-service.toml --set station.web.service={law=\"exponential\",mean=9} "
+        + "--set station.web.waiting_room=inf --set station.database.service.cv=1";
 
     /// <summary>
     /// Small budgets make many runs affordable. They shrink a method's plan, and leave its interval true.
@@ -32,6 +36,8 @@ internal static class StandardTable
             "queue.toml --set capacity=15 --measure first-loss --within 30", "estimate --max-events 4e6"),
         Estimator("ladder", 8, "PRISM, ten-year loss",
             "storage.sm --property P=?[F<=87600\"lost\"]", "estimate --max-events 4e6"),
+        Estimator("ladder", 12, "three links", "links.toml --class video", "estimate --max-events 6e6"),
+        Estimator("ladder", 12, "Erlang A, a long wait", $"{MarkovCalls} --longer-than 1", "estimate --max-events 2e6"),
         Estimator("mc", 60, "M/M/1/10", "queue.toml --set capacity=10", "estimate --method mc --max-events 1e6"),
         Estimator("fv", 40, "M/M/1/10", "queue.toml --set capacity=10",
             "estimate --method fv -J 4 -N 100 -T 1000 --replications 32"),
@@ -65,6 +71,15 @@ internal static class StandardTable
         Estimator("ladder", 2, "M/M/1/2000", "queue.toml --set capacity=2000", "estimate --precision 10%"),
         Estimator("ladder", 6, "M/M/10/60",
             "queue.toml --set arrival_rate=5 --set servers=10 --set capacity=60", "estimate --max-events 2e7"),
+        Estimator("ladder", 2, "Erlang A, abandonment", $"{MarkovCalls} --set servers=24", "estimate"),
+        Estimator("ladder", 2, "Erlang A, a quantile", $"{MarkovCalls} --quantile 0.9999", "estimate"),
+        Estimator("ladder", 2, "Engset, lognormal",
+            "call-centre.toml --set waiting_room=0,sources=40,arrival_rate=0.03", "estimate"),
+        Estimator("ladder", 2, "M/G/1/40, lognormal", $"{OneServer} --set waiting_room=39", "estimate"),
+        Estimator("mc", 4, "M/G/1, mean wait", $"{OneServer} --set waiting_room=inf --measure wait", "estimate --method mc"),
+        Estimator("mc", 4, "Jackson, mean response", JacksonWeb, "estimate --method mc"),
+        Estimator("ladder", 2, "links with a reserve",
+            "links.toml --set class.voice.reserve=2,link.1.capacity=8,link.2.capacity=10,link.3.capacity=8", "estimate"),
         Estimator("ladder", 4, "1,000 servers", "server-pool.toml", "estimate"),
         Estimator("ladder", 4, "three classes, defaults", "three-classes.toml --measure cost", "estimate"),
         Estimator(

@@ -82,7 +82,7 @@ internal sealed class StationsFile(StationInput[] stations, bool isNetwork) : Mo
         Lazy<Model> model = new(make);
         Figure Exact()
         {
-            if (solution is null || stations.Any(input => input.Service.Exact.IsPareto))
+            if (stations.Any(input => input.Service.Exact.IsPareto))
             {
                 _ = model.Value;
             }

@@ -1,10 +1,22 @@
+using System.Runtime.CompilerServices;
 using Fvrl.Models;
+using static System.FormattableString;
 
 namespace Fvrl.Families.Queueing;
 
 /// <summary>A network of queues under a gauge. Each station shows a few numbers, however many jobs it holds.</summary>
 internal sealed class QueueingDynamics : Dynamics
 {
+    // Thousands of states are held at once, and a step may look at every job in one.
+    private const int MostListedJobs = 8000;
+
+    // With its arrays' headers and their room to grow. It also keeps a group of particles small enough for the cache.
+    private const int BytesOfStation = 1024;
+
+    // A state's size is taken from the jobs that are reached with a chance of e^-10.
+    private const double RarityOfSize = 10;
+
+    private readonly int bytes;
     private readonly StateReading[] readings;
     private readonly UnseenTimes unseen;
     private readonly bool canEarn;
@@ -18,6 +30,12 @@ internal sealed class QueueingDynamics : Dynamics
                 : reading with { Name = $"{stations[rule.Index].Name}.{reading.Name}" }))];
         (unseen, canEarn) = (new UnseenTimes(stations, routing, gauge, guide), guide.Targets.Length > 0);
         double counted = gauge.Station is { } one ? routing.Flows[one] : stations.Sum(Routing.Offered);
+        int listed = Rules.Stations.Sum(rule => ListedJobs(rule, stations[rule.Index], routing, guide));
+        bytes = listed <= MostListedJobs
+            ? (stations.Length * BytesOfStation) + (listed * Unsafe.SizeOf<Job>())
+            : throw new ModelException(
+                Invariant($"The simulation would follow about {listed:N0} jobs or sources one by one, and the limit is ")
+                + Invariant($"{MostListedJobs:N0}. Scale the model down, or use the exact solver where it has a formula."));
         TimeUnit = Rules.HasTrueTime ? 1 : 1 / counted;
     }
 
@@ -37,9 +55,22 @@ internal sealed class QueueingDynamics : Dynamics
 
     public override string ObservableName(int index) => readings[index].Name;
 
-    public override Population CreatePopulation(Level level) => new QueueingPopulation(Rules, readings, level);
+    public override Population CreatePopulation(Level level) => new QueueingPopulation(Rules, readings, bytes, level);
 
     public override string? Objection(long events, double halfWidth) => unseen.Objection(events);
+
+    private static int ListedJobs(StationRule rule, Station station, Routing routing, QueueingGuide guide)
+    {
+        int most = Math.Min(rule.Capacity, Limits.Capacity), jobs = 1;
+        bool fillsUp = station.Patience is null && station.Sources is null && routing.Flows[rule.Index] >= station.Throughput;
+        while (jobs < most && (fillsUp || guide.Scales[rule.Index].Rarity(jobs) < RarityOfSize))
+        {
+            jobs = Math.Min(most, jobs + 1 + (jobs / 8));
+        }
+
+        return (rule.Gaps is null ? 0 : rule.Sources) + (rule.KeepsServing ? Math.Min(jobs, rule.Servers) : 0)
+            + (rule is { KeepsLine: true, Backlog: null } ? Math.Max(0, jobs - rule.Servers) : 0);
+    }
 
     private static IEnumerable<StateReading> Readings(StationRule rule, QueueingGuide guide, Gauge gauge)
     {

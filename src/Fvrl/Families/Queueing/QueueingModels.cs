@@ -34,7 +34,7 @@ internal sealed class QueueingModels(Station[] stations, Routing routing)
 
     /// <summary>
     /// Refuses a mean that is infinite. Where k long services at once overload a station, its mean wait is finite only
-    /// if a service has a moment of order 1 + 1 / k (Scheller-Wolf and Vesilo, 2006).
+    /// if a service has a moment of order 1 + 1 / k.
     /// </summary>
     public void CheckMean(Gauge gauge)
     {

@@ -10,11 +10,9 @@ namespace Fvrl.Families.Queueing;
 /// Particles of a network of queues. A state's size depends on its jobs, so a slot holds only the number of a state
 /// in a pool, and sorting the slots moves no jobs.
 /// </summary>
-internal sealed class QueueingPopulation(QueueingRules rules, StateReading[] readings, Level level) : Population(level)
+internal sealed class QueueingPopulation(QueueingRules rules, StateReading[] readings, int bytes, Level level)
+    : Population(level)
 {
-    // A station near a rare event, with some tens of jobs.
-    private const int BytesPerStation = 2048;
-
     private readonly QueueingStep step = new(rules);
     private QueueingState?[] pool = [];
     private int[] slots = [];
@@ -22,7 +20,7 @@ internal sealed class QueueingPopulation(QueueingRules rules, StateReading[] rea
 
     public override Span<float> Levels => levels;
 
-    public override int BytesPerState => rules.Stations.Length * BytesPerStation;
+    public override int BytesPerState => bytes;
 
     public override int Dimensions => rules.Stations.Length;
 
