@@ -18,13 +18,30 @@ let private station arrivalRate serviceRate servers : MarkovStation =
 
 let private series (first: float) (second: float) : JacksonStation[] =
     [|
-        { ArrivalRate = 1.0; ServiceRate = first; Servers = 1; Next = [| 0.0; 1.0 |] }
-        { ArrivalRate = 0.0; ServiceRate = second; Servers = 1; Next = [| 0.0; 0.0 |] }
+        {
+            ArrivalRate = 1.0
+            ServiceRate = first
+            Servers = 1
+            Next = [| 0.0; 1.0 |]
+        }
+        {
+            ArrivalRate = 0.0
+            ServiceRate = second
+            Servers = 1
+            Next = [| 0.0; 0.0 |]
+        }
     |]
 
 let private routed load size route reserve : RoutedTraffic =
     {
-        Traffic = { ArrivalRate = load; ServiceRate = 1.0; Size = size; Threshold = 1000; RejectionCost = 1.0 }
+        Traffic =
+            {
+                ArrivalRate = load
+                ServiceRate = 1.0
+                Size = size
+                Threshold = 1000
+                RejectionCost = 1.0
+            }
         Route = route
         Reserve = reserve
     }
@@ -41,8 +58,22 @@ let ``Waits in M/M/c match the references`` () =
 
 [<Fact>]
 let ``Erlang A and Engset match the references`` () =
-    near 5e-8 1.6722349e-10 (Waiting.abandonmentLn { station 100.0 1.0 160 with PatienceRate = 0.5 })
-    near 5e-8 2.0515261e-11 (Waiting.blockingLn { station 0.05 1.0 35 with Capacity = Some 35; Sources = Some 200 })
+    near
+        5e-8
+        1.6722349e-10
+        (Waiting.abandonmentLn
+            { station 100.0 1.0 160 with
+                PatienceRate = 0.5
+            })
+
+    near
+        5e-8
+        2.0515261e-11
+        (Waiting.blockingLn
+            { station 0.05 1.0 35 with
+                Capacity = Some 35
+                Sources = Some 200
+            })
 
 [<Fact>]
 let ``A large room, or a long patience, waits as an endless one does`` () =
@@ -72,7 +103,12 @@ let ``M/G/1/K matches the references`` (arrivalRate: float, capacity: int, name:
 [<InlineData(30.0, 5)>]
 [<InlineData(0.001, 1)>]
 let ``Each law that holds the exponential gives M/M/1/K`` (load: float, capacity: int) =
-    for law in [ ServiceLaw.Gamma(1.0, 1.0); ServiceLaw.Weibull(1.0, 1.0); ServiceLaw.Hyperexponential(1.0, 1.0) ] do
+    for law in
+        [
+            ServiceLaw.Gamma(1.0, 1.0)
+            ServiceLaw.Weibull(1.0, 1.0)
+            ServiceLaw.Hyperexponential(1.0, 1.0)
+        ] do
         near 1e-8 (Queue.blocking load 1.0 1 capacity) (GeneralQueue.blockingLn load law capacity)
 
 [<Fact>]
@@ -100,13 +136,27 @@ let ``Two stations in series match their closed forms`` () =
 
 [<Fact>]
 let ``Feedback raises the flow, and lets jobs overtake`` () =
-    let network: JacksonStation[] = [| { ArrivalRate = 1.0; ServiceRate = 5.0; Servers = 1; Next = [| 0.75 |] } |]
+    let network: JacksonStation[] =
+        [|
+            {
+                ArrivalRate = 1.0
+                ServiceRate = 5.0
+                Servers = 1
+                Next = [| 0.75 |]
+            }
+        |]
+
     Assert.Equal(4.0, (Jackson.flows network)[0], 12)
     Assert.False(Jackson.isOvertakeFree network)
 
 [<Fact>]
 let ``Three links match the references`` () =
-    [| routed 1.5 1 [| 0 |] 0; routed 1.0 1 [| 0; 1 |] 0; routed 0.5 2 [| 1; 2 |] 0; routed 1.0 1 [| 2 |] 0 |]
+    [|
+        routed 1.5 1 [| 0 |] 0
+        routed 1.0 1 [| 0; 1 |] 0
+        routed 0.5 2 [| 1; 2 |] 0
+        routed 1.0 1 [| 2 |] 0
+    |]
     |> Links.classBlockingLn [| 20; 24; 20 |]
     |> Array.iter2 (near 5e-8) [| 3.0685911e-12; 6.1633434e-12; 1.1010836e-8; 2.1787214e-9 |]
 

@@ -35,25 +35,39 @@ module Links =
         units[link] + job.Traffic.Size + job.Reserve > capacities[link]
 
     let private adding (job: RoutedTraffic) (count: int) (units: int[]) =
-        units |> Array.mapi (fun link busy -> if Array.contains link job.Route then busy + count * job.Traffic.Size else busy)
+        units
+        |> Array.mapi (fun link busy ->
+            if Array.contains link job.Route then
+                busy + count * job.Traffic.Size
+            else
+                busy)
 
     // The classes in the order of their links, each with its number and the links that no later class uses.
     let private schedule (classes: RoutedTraffic[]) =
-        let ordered = Array.indexed classes |> Array.sortBy (fun (_, job) -> Array.max job.Route, Array.min job.Route)
+        let ordered =
+            Array.indexed classes
+            |> Array.sortBy (fun (_, job) -> Array.max job.Route, Array.min job.Route)
 
         ordered
         |> Array.mapi (fun place (index, job) ->
-            index, job, job.Route |> Array.except (ordered[place + 1 ..] |> Array.collect (snd >> _.Route)))
+            index,
+            job,
+            job.Route
+            |> Array.except (ordered[place + 1 ..] |> Array.collect (snd >> _.Route)))
 
     // A state is the units on each open link, and whether it is already known to refuse the class in question.
     let private productFormLn (capacities: int[]) (classes: RoutedTraffic[]) (asked: int) : float =
         let add (weights: Dictionary<int[] * bool, Wide>) (index, job: RoutedTraffic, closing: int[]) =
             let next = Dictionary<int[] * bool, Wide>(HashIdentity.Structural)
             let load = Wide.ratio job.Traffic.ArrivalRate job.Traffic.ServiceRate
-            let deciding = closing |> Array.filter (fun link -> Array.contains link classes[asked].Route)
+
+            let deciding =
+                closing |> Array.filter (fun link -> Array.contains link classes[asked].Route)
 
             for KeyValue((units, wasRefused), weight) in weights do
-                let room = job.Route |> Array.map (fun link -> capacities[link] - units[link]) |> Array.min
+                let room =
+                    job.Route |> Array.map (fun link -> capacities[link] - units[link]) |> Array.min
+
                 let mutable term = weight
 
                 for count in 0 .. min job.Traffic.Threshold (room / job.Traffic.Size) do
@@ -73,7 +87,10 @@ module Links =
         let empty = Array.zeroCreate capacities.Length
         let start = Dictionary(dict [ (empty, false), Wide.one ], HashIdentity.Structural)
         let weights = schedule classes |> Array.fold add start
-        Wide.ln (Wide.divide (weights.GetValueOrDefault((empty, true), Wide.zero)) (Wide.sum (Seq.toArray weights.Values)))
+
+        Wide.ln (
+            Wide.divide (weights.GetValueOrDefault((empty, true), Wide.zero)) (Wide.sum (Seq.toArray weights.Values))
+        )
 
     // Each vector of jobs that fits, with its units on each link, or None if there are too many.
     let private states (capacities: int[]) (classes: RoutedTraffic[]) : (int[] * int[])[] option =
@@ -82,7 +99,8 @@ module Links =
         let extend (found: (int[] * int[])[]) (job: RoutedTraffic) =
             found
             |> Seq.collect (fun (jobs, units) ->
-                Seq.init (mostJobs capacities job + 1) (fun count -> Array.append jobs [| count |], adding job count units)
+                Seq.init (mostJobs capacities job + 1) (fun count ->
+                    Array.append jobs [| count |], adding job count units)
                 |> Seq.takeWhile (snd >> Array.forall2 (>=) capacities))
             |> Seq.truncate (most + 1)
             |> Seq.toArray
@@ -91,10 +109,12 @@ module Links =
         |> Option.filter (fun found -> found.Length <= most)
 
     let private chainLn (capacities: int[]) (classes: RoutedTraffic[]) (all: (int[] * int[])[]) : float[] =
-        let numbers = Dictionary(all |> Seq.mapi (fun i (jobs, _) -> KeyValuePair(jobs, i)), HashIdentity.Structural)
+        let numbers =
+            Dictionary(all |> Seq.mapi (fun i (jobs, _) -> KeyValuePair(jobs, i)), HashIdentity.Structural)
 
         let refuses c (jobs: int[], units) =
-            jobs[c] >= classes[c].Traffic.Threshold || classes[c].Route |> Array.exists (isRefused capacities units classes[c])
+            jobs[c] >= classes[c].Traffic.Threshold
+            || classes[c].Route |> Array.exists (isRefused capacities units classes[c])
 
         let moves (jobs: int[], units) =
             [|
@@ -109,11 +129,13 @@ module Links =
         let rows = Array.map moves all
 
         let law =
-            MarkovChain.longRun 0 {
-                Starts = ReadOnlyMemory(rows |> Array.scan (fun start row -> start + row.Length) 0)
-                Targets = ReadOnlyMemory(rows |> Array.collect (Array.map fst))
-                Rates = ReadOnlyMemory(rows |> Array.collect (Array.map snd))
-            }
+            MarkovChain.longRun
+                0
+                {
+                    Starts = ReadOnlyMemory(rows |> Array.scan (fun start row -> start + row.Length) 0)
+                    Targets = ReadOnlyMemory(rows |> Array.collect (Array.map fst))
+                    Rates = ReadOnlyMemory(rows |> Array.collect (Array.map snd))
+                }
 
         Array.init classes.Length (fun c ->
             match MarkovChain.mean (all |> Array.map (fun state -> if refuses c state then 1.0 else 0.0)) law with
@@ -125,8 +147,13 @@ module Links =
             Rate.check (nameof classes) job.Traffic.ArrivalRate
             Rate.check (nameof classes) job.Traffic.ServiceRate
 
-            if job.Traffic.Size < 1 || job.Traffic.Threshold < 0 || job.Reserve < 0 || Array.isEmpty job.Route
-               || job.Route |> Array.exists (fun link -> link < 0 || link >= capacities.Length) then
+            if
+                job.Traffic.Size < 1
+                || job.Traffic.Threshold < 0
+                || job.Reserve < 0
+                || Array.isEmpty job.Route
+                || job.Route |> Array.exists (fun link -> link < 0 || link >= capacities.Length)
+            then
                 invalidArg (nameof classes) "A class needs a size, a route of known links, and no negative limit."
 
         classes |> Array.exists (fun job -> job.Reserve > 0)
@@ -136,10 +163,14 @@ module Links =
         let add (steps, count, opened: Set<int>) (_, job: RoutedTraffic, closing) =
             let visited = count * float (mostJobs capacities job + 1)
             let still = opened + set job.Route - set closing
-            steps + visited, min visited (still |> Seq.fold (fun size link -> size * float (capacities[link] + 1)) 1.0), still
+
+            steps + visited,
+            min visited (still |> Seq.fold (fun size link -> size * float (capacities[link] + 1)) 1.0),
+            still
 
         if hasReserves capacities classes then
-            states capacities classes |> Option.fold (fun _ all -> WorkOfState * float all.Length) infinity
+            states capacities classes
+            |> Option.fold (fun _ all -> WorkOfState * float all.Length) infinity
         else
             let steps, _, _ = schedule classes |> Array.fold add (0.0, 1.0, Set.empty)
             steps * float classes.Length

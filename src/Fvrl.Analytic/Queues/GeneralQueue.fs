@@ -1,5 +1,5 @@
-/// One server with Poisson arrivals and any law of service: M/G/1/K, by the chain of the jobs that each departure leaves
-/// behind, and M/G/1. The capacity K counts the job in service.
+/// One server with Poisson arrivals and any law of service: M/G/1/K, by the chain of the jobs that each departure
+/// leaves behind, and M/G/1. The capacity K counts the job in service.
 ///
 /// Let N be the arrivals in one service. The chain steps down past a cut only if N = 0, so balancing each cut gives its
 /// law from P(N > k) alone. The jobs lost in a service are a sum of those tails too, and so nothing is subtracted.
@@ -25,7 +25,10 @@ let private Negligible = 1e-24
 let private arrivals (rho: float) (law: ServiceLaw) (capacity: int) : Wide * Wide[] * Wide[] =
     let overflowing = farAbove (float capacity)
     let points = Service.points capacity (overflowing / rho) law
-    let usual, long = points |> Array.partition (fun (time, _) -> rho * time < overflowing)
+
+    let usual, long =
+        points |> Array.partition (fun (time, _) -> rho * time < overflowing)
+
     let chances = Array.create (int (farAbove overflowing)) Wide.zero
     let negligible = Wide.ofFloat Negligible
 
@@ -34,13 +37,17 @@ let private arrivals (rho: float) (law: ServiceLaw) (capacity: int) : Wide * Wid
         let count = rho * time
         let mutable term, k = Wide.ofLn (weight - count), 0
 
-        while k < chances.Length && (float k <= count || Wide.exceeds term (Wide.multiply negligible chances[k])) do
+        while k < chances.Length
+              && (float k <= count || Wide.exceeds term (Wide.multiply negligible chances[k])) do
             chances[k] <- Wide.add chances[k] term
             k <- k + 1
             term <- Wide.multiply term (Wide.ofFloat (count / float k))
 
     let ofLong (termLn: float -> float) =
-        long |> Array.map (fun (time, weight) -> weight + termLn (rho * time)) |> Quadrature.sumLn |> Wide.ofLn
+        long
+        |> Array.map (fun (time, weight) -> weight + termLn (rho * time))
+        |> Quadrature.sumLn
+        |> Wide.ofLn
 
     let above = Array.scanBack Wide.add (Array.tail chances) Wide.zero
     let longShare = ofLong (fun _ -> 0.0)
@@ -50,7 +57,12 @@ let private arrivals (rho: float) (law: ServiceLaw) (capacity: int) : Wide * Wid
     Wide.add chances[0] (ofLong (~-)),
     Array.init (capacity + 1) (fun k -> Wide.add above[k] longShare),
     Array.init (capacity + 1) (fun k ->
-        Wide.sum [| beyond[k]; longExcess; Wide.multiply longShare (Wide.ofFloat (float (capacity - k))) |])
+        Wide.sum
+            [|
+                beyond[k]
+                longExcess
+                Wide.multiply longShare (Wide.ofFloat (float (capacity - k)))
+            |])
 
 // The law that departures leave, on 0..K-1, and the mean number of jobs lost in a service.
 let private solve (arrivalRate: float) (law: ServiceLaw) (capacity: int) : Wide[] * Wide =
@@ -69,7 +81,11 @@ let private solve (arrivalRate: float) (law: ServiceLaw) (capacity: int) : Wide[
 
     let total = Wide.sum weights
     let left = weights |> Array.map (fun weight -> Wide.divide weight total)
-    left, left |> Array.mapi (fun jobs chance -> Wide.multiply chance excess[capacity - max jobs 1]) |> Wide.sum
+
+    left,
+    left
+    |> Array.mapi (fun jobs chance -> Wide.multiply chance excess[capacity - max jobs 1])
+    |> Wide.sum
 
 /// The natural logarithm of the share of arrivals lost.
 let blockingLn (arrivalRate: float) (law: ServiceLaw) (capacity: int) : float =

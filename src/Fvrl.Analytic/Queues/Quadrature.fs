@@ -25,7 +25,13 @@ let integrateLn (valueLn: float -> float) (rate: float) (length: float) : float 
     let half = [| for level in depth .. -1 .. 1 -> length / 2.0 ** float level |]
 
     let panels =
-        Array.concat [ [| 0.0 |]; half; half |> Array.rev |> Array.tail |> Array.map ((-) length); [| length |] ]
+        Array.concat
+            [
+                [| 0.0 |]
+                half
+                half |> Array.rev |> Array.tail |> Array.map ((-) length)
+                [| length |]
+            ]
         |> Array.pairwise
         |> Array.map (fun ends -> ends, over ends)
 
@@ -39,8 +45,10 @@ let integrateLn (valueLn: float -> float) (rate: float) (length: float) : float 
         let scale = max rough whole
 
         // Rounding grows with the size of the logarithms.
-        if abs (exp (sumLn [| left; right |] - scale) - exp (whole - scale)) > 1e-13 * (10.0 + abs scale)
-           && rate * (high - low) > 1.0 then
+        if
+            abs (exp (sumLn [| left; right |] - scale) - exp (whole - scale)) > 1e-13 * (10.0 + abs scale)
+            && rate * (high - low) > 1.0
+        then
             pending.Push(((low, middle), left))
             pending.Push(((middle, high), right))
         else

@@ -41,13 +41,19 @@ module internal Service =
         | ServiceLaw.Lognormal(_, cv)
         | ServiceLaw.Weibull(_, cv)
         | ServiceLaw.Hyperexponential(_, cv) -> 1.0 + cv * cv
-        | ServiceLaw.Pareto(_, shape) -> if shape > 2.0 then 1.0 + 1.0 / (shape * (shape - 2.0)) else infinity
+        | ServiceLaw.Pareto(_, shape) ->
+            if shape > 2.0 then
+                1.0 + 1.0 / (shape * (shape - 2.0))
+            else
+                infinity
         | ServiceLaw.Uniform(low, high) -> 1.0 + ((high - low) / unit) ** 2.0 / 12.0
         | ServiceLaw.Measured times -> times |> Array.averageBy (fun time -> (time / unit) ** 2.0)
 
     let private weibullShape (cv: float) =
         let excess shape =
-            SpecialFunctions.GammaLn(1.0 + 2.0 / shape) - 2.0 * SpecialFunctions.GammaLn(1.0 + 1.0 / shape) - log (1.0 + cv * cv)
+            SpecialFunctions.GammaLn(1.0 + 2.0 / shape)
+            - 2.0 * SpecialFunctions.GammaLn(1.0 + 1.0 / shape)
+            - log (1.0 + cv * cv)
 
         Bisection.FindRoot(Func<float, float> excess, 0.05, 1000.0, 1e-12, 200)
 
@@ -62,14 +68,21 @@ module internal Service =
             (fun u -> constant + shape * (u - exp u)), 1.0
         | ServiceLaw.Lognormal(_, cv) ->
             let variance = log (1.0 + cv * cv)
-            (fun u -> -((u + variance / 2.0) ** 2.0) / (2.0 * variance) - log (2.0 * Math.PI * variance) / 2.0), 1.0
+
+            (fun u ->
+                -((u + variance / 2.0) ** 2.0) / (2.0 * variance)
+                - log (2.0 * Math.PI * variance) / 2.0),
+            1.0
         | ServiceLaw.Weibull(_, cv) ->
             let shape = weibullShape cv
             let shift = SpecialFunctions.GammaLn(1.0 + 1.0 / shape)
             (fun u -> log shape + exponential 1.0 (shape * (u + shift))), max 1.0 shape
         | ServiceLaw.Hyperexponential(_, cv) ->
             let quick = (1.0 + sqrt ((cv * cv - 1.0) / (cv * cv + 1.0))) / 2.0
-            let phase chance u = log chance + exponential (2.0 * chance) u
+
+            let phase chance u =
+                log chance + exponential (2.0 * chance) u
+
             (fun u -> Quadrature.sumLn [| phase quick u; phase (1.0 - quick) u |]), 1.0
         | ServiceLaw.Pareto(_, shape) -> (fun u -> log shape - shape * (u - log (1.0 - 1.0 / shape))), 1.0
         | _ -> exponential 1.0, 1.0
@@ -86,7 +99,9 @@ module internal Service =
         let density, power = densityLn law
         let coarse = min 0.5 (sqrt (secondMoment law - 1.0))
         let fine = min coarse (2.0 / sqrt (float count) / power)
-        let matters u = density u + max u 0.0 > -(750.0 + 12.0 * float count)
+
+        let matters u =
+            density u + max u 0.0 > -(750.0 + 12.0 * float count)
 
         lowest
         |> Array.unfold (fun low ->
@@ -96,8 +111,8 @@ module internal Service =
         |> Array.collect (fun (low, high) -> Quadrature.panel low high)
         |> Array.map (fun (u, weight) -> exp u, weight + density u)
 
-    /// Times in units of the mean, in rising order, each with the logarithm of its weight. They integrate the chances of
-    /// up to so many Poisson arrivals, and anything that is linear beyond a given time.
+    /// Times in units of the mean, in rising order, each with the logarithm of its weight. They integrate the chances
+    /// of up to so many Poisson arrivals, and anything that is linear beyond a given time.
     let points (count: int) (linearFrom: float) (law: ServiceLaw) : (float * float)[] =
         let unit = mean law
 

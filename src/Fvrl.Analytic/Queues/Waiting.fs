@@ -19,9 +19,9 @@ type MarkovStation =
         Sources: int option
     }
 
-/// Losses and times in a MarkovStation. An arrival that finds p jobs waiting is served with chance cμ / (cμ + (p + 1) γ),
-/// and its wait is then a sum of exponential times at the rates cμ + γ, ..., cμ + (p + 1) γ. Times are those of the jobs
-/// that are served. Only positive terms are added, so tiny chances keep their digits.
+/// Losses and times in a MarkovStation. An arrival that finds p jobs waiting is served with chance cμ / (cμ + (p + 1)
+/// γ), and its wait is then a sum of exponential times at the rates cμ + γ, ..., cμ + (p + 1) γ. Times are those of the
+/// jobs that are served. Only positive terms are added, so tiny chances keep their digits.
 module Waiting =
     /// The most states that the functions here take on, where the room is endless and jobs give up.
     [<Literal>]
@@ -40,7 +40,11 @@ module Waiting =
         Rate.check (nameof queue) queue.ArrivalRate
         Rate.check (nameof queue) queue.ServiceRate
 
-        if queue.Servers < 1 || not (queue.PatienceRate >= 0.0) || queue.Capacity |> Option.exists ((>) 0) then
+        if
+            queue.Servers < 1
+            || not (queue.PatienceRate >= 0.0)
+            || queue.Capacity |> Option.exists ((>) 0)
+        then
             invalidArg (nameof queue) "There must be a server, and a capacity and a rate of patience of at least 0."
 
         queue.Capacity.IsNone && queue.Sources.IsNone && queue.PatienceRate = 0.0
@@ -59,7 +63,10 @@ module Waiting =
     // Endless room is cut where the chance has fallen so far past its peak that it could not show in a tail at this
     // time, which falls no faster than the wait of the first in line.
     let private mostJobs (time: float) (queue: MarkovStation) =
-        let limit = Array.choose id [| queue.Capacity; queue.Sources |] |> Array.fold min System.Int32.MaxValue
+        let limit =
+            Array.choose id [| queue.Capacity; queue.Sources |]
+            |> Array.fold min System.Int32.MaxValue
+
         let enough = 60.0 + time * (serving queue + queue.PatienceRate)
         let mutable jobs, fallen = min limit (queue.Servers + 1), 0.0
 
@@ -84,7 +91,8 @@ module Waiting =
         rates |> Array.map (fun rate -> rate - total)
 
     let private admittedLn (time: float) (queue: MarkovStation) =
-        foundLn time queue |> Array.truncate (defaultArg queue.Capacity System.Int32.MaxValue)
+        foundLn time queue
+        |> Array.truncate (defaultArg queue.Capacity System.Int32.MaxValue)
 
     let private delay (time: float) (queue: MarkovStation) : Delay =
         if isErlangC queue then
@@ -99,7 +107,8 @@ module Waiting =
         else
             let served =
                 admittedLn time queue
-                |> Array.mapi (fun jobs chance -> chance + log (serving queue / max (serving queue) (death queue (jobs + 1))))
+                |> Array.mapi (fun jobs chance ->
+                    chance + log (serving queue / max (serving queue) (death queue (jobs + 1))))
 
             let total = Quadrature.sumLn served
 
@@ -116,7 +125,13 @@ module Waiting =
 
         fun time ->
             let fading = wait.Step * time
-            let span = if fading < 1e-5 then time * (1.0 - fading / 2.0 + fading * fading / 6.0) else (1.0 - exp -fading) / wait.Step
+
+            let span =
+                if fading < 1e-5 then
+                    time * (1.0 - fading / 2.0 + fading * fading / 6.0)
+                else
+                    (1.0 - exp -fading) / wait.Step
+
             let terms = Array.zeroCreate wait.PlacesLn.Length
             let mutable passed = -wait.First * time
 
@@ -139,7 +154,11 @@ module Waiting =
         else
             admittedLn 0.0 queue
             |> Array.mapi (fun jobs chance ->
-                chance + log (queue.PatienceRate * float (max 0 (jobs + 1 - queue.Servers)) / death queue (jobs + 1)))
+                chance
+                + log (
+                    queue.PatienceRate * float (max 0 (jobs + 1 - queue.Servers))
+                    / death queue (jobs + 1)
+                ))
             |> Quadrature.sumLn
 
     /// The natural logarithm of the mean wait.
@@ -163,7 +182,9 @@ module Waiting =
         if time = 0.0 || wait.PlacesLn.Length = 0 then
             -rate * time
         else
-            let outlasting left = log rate - rate * (time - left) + tailLn left
+            let outlasting left =
+                log rate - rate * (time - left) + tailLn left
+
             Quadrature.sumLn [| -rate * time; Quadrature.integrateLn outlasting (rate + wait.First) time |]
 
     /// The time within which a share of the jobs is done, for a tail that is continuous beyond 0. The search for it
@@ -182,4 +203,5 @@ module Waiting =
                 beyond <- 2.0 * beyond
 
             // The finder also wants the function within its accuracy of 0, which rounding allows only on this scale.
-            beyond * Brent.FindRoot((fun part -> 1e-3 * excess (part * beyond)), 0.0, 1.0, 1e-13, 200)
+            beyond
+            * Brent.FindRoot((fun part -> 1e-3 * excess (part * beyond)), 0.0, 1.0, 1e-13, 200)

@@ -18,7 +18,8 @@ internal sealed class LinksFile(LossNetwork network) : LossFile(network)
         int[] capacities = [.. Network.Links.Select(link => link.Capacity)];
         string[] names = [.. Network.Links.Select(link => link.Name)];
         RoutedTraffic[] classes = [.. Network.Classes.Zip(TrafficUnder(thresholds), (job, traffic) =>
-            new RoutedTraffic(traffic, [.. (job.Route ?? names).Select(name => Array.IndexOf(names, name))], job.Reserve))];
+            new RoutedTraffic(
+                traffic, [.. (job.Route ?? names).Select(name => Array.IndexOf(names, name))], job.Reserve))];
         double work = Links.work(capacities, classes);
         return work <= Links.MostWork
             ? new Solution(() => Weigh(Links.classBlockingLn(capacities, classes), isCost, jobClass), work <= CheapWork)

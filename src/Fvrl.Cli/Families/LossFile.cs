@@ -36,7 +36,9 @@ internal abstract class LossFile(LossNetwork network) : ModelFile, IEstimable
         Lazy<Solution> solution = new(() => Solve(network.Thresholds, isCost, one));
         return new Estimand(
             one is { } c ? $"{measure} of {network.Classes[c].Name ?? $"class {c + 1}"}" : measure,
-            () => one is { } c ? isCost ? network.Cost(c) : network.Blocking(c) : isCost ? network.Cost() : network.Blocking(),
+            () => one is { } c ? isCost ? network.Cost(c) : network.Blocking(c) : isCost
+                ? network.Cost()
+                : network.Blocking(),
             () => solution.Value.Solve())
         {
             CheapExact = () => solution.Value.SolveIfCheap(),

@@ -60,7 +60,9 @@ internal sealed class LossReader : IModelKind
     {
         if (table.Texts("route") is not { } names)
         {
-            return links.Length == 1 ? links : throw table.Missing("route", $" Add it, as in route = [\"{links[0].Name}\"].");
+            return links.Length == 1
+                ? links
+                : throw table.Missing("route", $" Add it, as in route = [\"{links[0].Name}\"].");
         }
 
         InputException Error(string message) => table.Error("route", message);

@@ -7,9 +7,8 @@ internal static class Measure
 {
     public static readonly Option<string?> Option = Options.Choice(
         "--measure",
-        "For TOML models: for each arrival, the jobs turned away, their cost, or those that give "
-        + "up; or the time that a "
-        + "served job waits, or takes in all. first-loss is the mean time from empty to the first lost job, and "
+        "For TOML models: for each arrival, the jobs turned away, their cost, or those that give up; or the time that "
+        + "a served job waits, or takes in all. first-loss is the mean time from empty to the first lost job, and "
         + "first-goal that to a simulator's goal. [default: blocking, where the room is finite]",
         "blocking",
         "cost",

@@ -46,7 +46,8 @@ internal sealed record SourceText(string Path, string Text)
         {
             using Stream file = open?.Invoke()
                 ?? new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
-            using var bytes = new MemoryStream(file.CanSeek && file.Length <= (long)mostMegabytes << 20 ? (int)file.Length : 0);
+            using var bytes =
+                new MemoryStream(file.CanSeek && file.Length <= (long)mostMegabytes << 20 ? (int)file.Length : 0);
             byte[] piece = new byte[1 << 16];
             for (int count; (count = file.Read(piece)) > 0;)
             {

@@ -8,14 +8,16 @@ internal static class TailDrawing
     public static void Draw(JsonObject record, Page page)
     {
         JsonNode?[] exact = record.Items("exact_tail"), points = [.. record.Items("tail")
-            .Where(point => JsonValues.Text(point?["status"]) is "ok" or "budget" && point?["interval"]?[0].Number() > 0)];
+            .Where(point =>
+                JsonValues.Text(point?["status"]) is "ok" or "budget" && point?["interval"]?[0].Number() > 0)];
         if (points.Length + exact.Length == 0)
         {
             return;
         }
 
         string measure = JsonValues.Text(record["settings"]?["measure"]) ?? "time";
-        var plot = new Plot($"The tail of the {measure}", Scale.Linear("time"), Scale.OfLog10("share of jobs that take longer"))
+        var plot = new Plot(
+            $"The tail of the {measure}", Scale.Linear("time"), Scale.OfLog10("share of jobs that take longer"))
         {
             Note = points.Length == 0 ? null : "Each point is a rough run of its own, with its interval. A point that "
                 + "was not reached within its budget is left out.",

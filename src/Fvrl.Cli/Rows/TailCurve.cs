@@ -27,7 +27,8 @@ internal static class TailCurve
     public static void Add(Invocation call, Estimand estimand, Result result, RunSettings? settings)
     {
         if (estimand.Tail is not { } tail || call.Row is not null || !Destinations.WantsReport(call)
-            || settings?.Shard is not null || JsonValues.Number(result.Fields[settings is null ? "exact" : "estimate"]) is not { } answer)
+            || settings?.Shard is not null
+                || JsonValues.Number(result.Fields[settings is null ? "exact" : "estimate"]) is not { } answer)
         {
             return;
         }

@@ -4,7 +4,9 @@ using Fvrl.Vectors;
 
 namespace Fvrl.Families;
 
-/// <summary>The units in use on each link, for a chunk of particles: what <see cref="NetworkKernel"/> needs for routes.</summary>
+/// <summary>
+/// The units in use on each link, for a chunk of particles: what <see cref="NetworkKernel"/> needs for routes.
+/// </summary>
 internal sealed unsafe class LinkRows(NetworkRule rule)
 {
     private const int Row = Population.ChunkSize + Simd.Block;

@@ -15,10 +15,14 @@ internal abstract class Question
     /// <summary>One minus that, for a probability near 1, so that the precision applies to its small side.</summary>
     public static Question Complement { get; } = new ComplementQuestion();
 
-    /// <summary>If it needs more than the ratio: the rising marks beyond each of which the ratio is also wanted.</summary>
+    /// <summary>
+    /// If it needs more than the ratio: the rising marks beyond each of which the ratio is also wanted.
+    /// </summary>
     public virtual double[] Grid => [];
 
-    /// <summary>Whether the tail on that grid gives the answer to a precision, within so many standard errors.</summary>
+    /// <summary>
+    /// Whether the tail on that grid gives the answer to a precision, within so many standard errors.
+    /// </summary>
     public virtual bool IsPrecise(TailPoint[] tail, double errors, double precision) => true;
 
     /// <summary>The process whose long-run ratio gives the answer. It may end a path, and begin another.</summary>

@@ -4,7 +4,9 @@ using System.Text.Json.Nodes;
 
 namespace Fvrl.Cli.Tests.Queues;
 
-/// <summary>Files of measurements as spreadsheets save them. A lone server without a queue responds in their mean.</summary>
+/// <summary>
+/// Files of measurements as spreadsheets save them. A lone server without a queue responds in their mean.
+/// </summary>
 public sealed class MeasuredTimesTests : IDisposable
 {
     private readonly Scratch scratch = new();
@@ -50,7 +52,8 @@ public sealed class MeasuredTimesTests : IDisposable
     {
         JsonObject result = Run("day,ms\nMon,2\nTue,NA\nWed,4\nThu,3\nTotal,9\n", "").Json;
         Assert.Equal(3, result.Number("exact"), 9);
-        Assert.Contains("2 rows were left out, from line 3", result["warnings"]!.ToJsonString(), StringComparison.Ordinal);
+        Assert.Contains(
+            "2 rows were left out, from line 3", result["warnings"]!.ToJsonString(), StringComparison.Ordinal);
     }
 
     [Theory]
@@ -60,14 +63,16 @@ public sealed class MeasuredTimesTests : IDisposable
     {
         string times = string.Join('\n', Enumerable.Range(0, 1000).Select(i => $"{i / 500.0:F4}").Append($"{largest}"));
         JsonObject result = Run(times, "", null, "--set", "capacity=20", "--measure", "blocking").Json;
-        Assert.Equal(warns, result["warnings"]!.ToJsonString().Contains("few of the largest", StringComparison.Ordinal));
+        Assert.Equal(
+            warns, result["warnings"]!.ToJsonString().Contains("few of the largest", StringComparison.Ordinal));
     }
 
     [Fact]
     public void A_share_needs_no_other_file()
     {
         Run("user,ms\nsomeone,1\nsomeone,2.5\nsomeone,2\n", "").Expect(0);
-        string[] job = ["estimate", scratch["model.toml"], "--method", "mc", "--warm-up", "100", "--replications", "32"];
+        string[] job =
+            ["estimate", scratch["model.toml"], "--method", "mc", "--warm-up", "100", "--replications", "32"];
         JsonObject whole = Fv.Json(job);
         Fv.Run([.. job, "--shard", "0/1", "--out", scratch["share.json"]]).Expect(0);
         File.Delete(scratch["times.csv"]);

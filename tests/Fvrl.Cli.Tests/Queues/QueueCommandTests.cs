@@ -13,7 +13,8 @@ public sealed class QueueCommandTests
     [InlineData($"{Erlang} --measure wait --longer-than 20", 0.111649981)]
     [InlineData($"{Erlang} --measure wait --quantile 1-1e-9", 853.88957)]
     [InlineData($"{Markov} --set servers=160,arrival_rate=100,service.mean=1", 1.6722349e-10)]
-    [InlineData("call-centre.toml --set servers=35,waiting_room=0,sources=200,arrival_rate=0.05,service.mean=1", 2.0515261e-11)]
+    [InlineData(
+        "call-centre.toml --set servers=35,waiting_room=0,sources=200,arrival_rate=0.05,service.mean=1", 2.0515261e-11)]
     [InlineData("lognormal-queue.toml", 1.2959596e-10)]
     [InlineData("links.toml --class video", 1.1010836e-8)]
     [InlineData("links.toml --class 4", 2.1787214e-9)]
@@ -33,7 +34,7 @@ public sealed class QueueCommandTests
     [InlineData("lognormal-queue.toml --set service_rate=1", "Keep one")]
     [InlineData("lognormal-queue.toml --measure abandonment", "no 'patience'")]
     [InlineData("lognormal-queue.toml --measure blocking --longer-than 3", "--longer-than does not apply")]
-    [InlineData("lognormal-queue.toml --set capacity=100000,arrival_rate=2 --measure wait", "the limit is 8,000")]
+    [InlineData("lognormal-queue.toml --set capacity=100000,arrival_rate=2 --measure wait", "the limit is 3,000")]
     [InlineData("links.toml --set class.voice.route=north", "no link named 'north'")]
     [InlineData("links.toml --measure wait", "does not apply")]
     public void A_mistake_is_refused_with_its_cause(string question, string cause) =>
@@ -44,7 +45,8 @@ public sealed class QueueCommandTests
     {
         using var scratch = new Scratch();
         JsonObject result = Run(
-            "estimate", $"{Markov} --longer-than 1 --max-events 3e7 --precision 20% --json --report {scratch["r.html"]}").Json;
+            "estimate",
+                $"{Markov} --longer-than 1 --max-events 3e7 --precision 20% --json --report {scratch["r.html"]}").Json;
         Assert.Contains("The tail of the wait", File.ReadAllText(scratch["r.html"]), StringComparison.Ordinal);
         Assert.Equal(result.Number("exact_log10"), result["exact_tail"]!.AsArray()[^1]!.Number("log10"), 9);
         Assert.Equal(0.125, result["tail"]![1]!.Number("time"));
@@ -55,7 +57,8 @@ public sealed class QueueCommandTests
     {
         double Blocking(int capacity) =>
             Run("exact", $"links.toml --class 1 --set link.west.capacity={capacity} --json").Json.Number("exact");
-        JsonObject sized = Run("size", "links.toml --class 1 --vary link.west.capacity=2:30 --at-most 1e-6 --json").Json;
+        JsonObject sized =
+            Run("size", "links.toml --class 1 --vary link.west.capacity=2:30 --at-most 1e-6 --json").Json;
         int best = (int)sized["best"]!.Number("link.west.capacity");
         Assert.InRange(1e-6, Blocking(best), Blocking(best - 1));
     }

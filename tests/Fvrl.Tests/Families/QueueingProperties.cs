@@ -49,7 +49,8 @@ public sealed class QueueingProperties
                     Next = station.Next.Index().ToDictionary(next => $"s{next.Index}", next => next.Item),
                 }));
             double time = 3 / exact[1].ServiceRate;
-            AssertAgreesLn(MonteCarlo.Estimate(network.Response().Mean(), null, Settings), Jackson.meanResponseLn(exact));
+            AssertAgreesLn(
+                MonteCarlo.Estimate(network.Response().Mean(), null, Settings), Jackson.meanResponseLn(exact));
             AssertAgreesLn(MonteCarlo.Estimate(network.Wait().Mean(), null, Settings), Jackson.meanWaitLn(exact));
             AssertAgreesLn(
                 MonteCarlo.Estimate(network.Response("s1").LongerThan(time), null, Settings),

@@ -49,7 +49,8 @@ public sealed class QueueingTests(ITestOutputHelper output)
     [Fact]
     public void A_fixed_patience_loses_what_Barrers_formula_says()
     {
-        Station station = Impatient with { Servers = 1, Arrivals = TimeLaw.Exponential(2), Patience = TimeLaw.Fixed(3) };
+        Station station =
+            Impatient with { Servers = 1, Arrivals = TimeLaw.Exponential(2), Patience = TimeLaw.Fixed(3) };
         double e = Math.Exp(-1.5);
         AssertAgrees(Plain(new QueueNetwork(station).Abandonment()), 0.25 * e / (1 - (0.25 * e)));
     }
@@ -132,19 +133,23 @@ public sealed class QueueingTests(ITestOutputHelper output)
     {
         int seeds = int.TryParse(Environment.GetEnvironmentVariable("FVRL_SEEDS"), out int given) ? given : 300;
         static Model Blocking(TimeLaw service, double rate) =>
-            new QueueNetwork(new Station(service) { Capacity = 100, Arrivals = TimeLaw.Exponential(1 / rate) }).Blocking();
+            new QueueNetwork(new Station(service) { Capacity = 100, Arrivals = TimeLaw.Exponential(1 / rate) })
+                .Blocking();
         (Model model, double exactLn) = name switch
         {
             "lognormal" => (
-                Blocking(TimeLaw.Lognormal(1, 1), 0.5), GeneralQueue.blockingLn(0.5, ServiceLaw.NewLognormal(1, 1), 100)),
-            "pareto" => (Blocking(TimeLaw.Pareto(1, 5), 0.6), GeneralQueue.blockingLn(0.6, ServiceLaw.NewPareto(1, 5), 100)),
+                Blocking(TimeLaw.Lognormal(1, 1), 0.5),
+                    GeneralQueue.blockingLn(0.5, ServiceLaw.NewLognormal(1, 1), 100)),
+            "pareto" =>
+                (Blocking(TimeLaw.Pareto(1, 5), 0.6), GeneralQueue.blockingLn(0.6, ServiceLaw.NewPareto(1, 5), 100)),
             _ => (Series().Response("second").LongerThan(15), -30),
         };
         Estimate[] runs = [.. Enumerable.Range(1, seeds)
             .Select(seed => Ladder.Estimate(model, Untimed with { Seed = seed, Precision = 0.1 }))];
         double exact = Math.Exp(exactLn);
         int covered = runs.Count(run => run.Status == RunStatus.Ok && run.Low <= exact && exact <= run.High);
-        output.WriteLine($"{name}: {covered} of {seeds} ok and covered, {runs.Count(run => run.Status == RunStatus.Ok)} ok; "
+        int sound = runs.Count(run => run.Status == RunStatus.Ok);
+        output.WriteLine($"{name}: {covered} of {seeds} ok and covered, {sound} ok; "
             + $"mean {runs.Average(run => run.Value) / exact:F4}, {runs.Average(run => run.Events):G2} events");
         Assert.InRange(covered, 0.92 * seeds, seeds);
     }
@@ -161,7 +166,8 @@ public sealed class QueueingTests(ITestOutputHelper output)
 
     private static (double Time, double Reward) Walk(Model model, int steps)
     {
-        (Population chain, var random, double time, double reward) = (model.CreatePopulation(), new RandomStream(1), 0, 0);
+        (Population chain, var random, double time, double reward) =
+            (model.CreatePopulation(), new RandomStream(1), 0, 0);
         chain.Reserve(1);
         chain.Start(0);
         for (int step = 0; step < steps; step++)

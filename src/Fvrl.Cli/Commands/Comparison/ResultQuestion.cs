@@ -10,7 +10,8 @@ internal static class ResultQuestion
     // Other programs may print a number with 15 digits only.
     private const double Rounding = 1e-14;
     private static readonly string[] Asking =
-        ["measure", "longer_than", "quantile", "class", "station", "property", "barrier", "budget", "copies", "restart", "theta", "time"];
+        ["measure", "longer_than", "quantile", "class", "station", "property", "barrier", "budget", "copies", "restart",
+            "theta", "time"];
 
     // A PRISM model is known by its digest, and its property by its text, wherever they were kept.
     private static readonly string[] Whereabouts = ["file", "properties", "properties_sha256"];

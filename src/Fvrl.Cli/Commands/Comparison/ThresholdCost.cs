@@ -24,7 +24,8 @@ internal static class ThresholdCost
         {
             return (JsonValues.Text(model["kind"]), model["class"]) switch
             {
-                ("queue", _) when thresholds is [var capacity] && model["arrivals"] is null && model["service"] is null =>
+                ("queue", _) when thresholds is [var capacity] && model["arrivals"] is null
+                    && model["service"] is null =>
                     QueueThreshold.costLn(ToQueue(model), capacity - 1),
                 ("loss-network", JsonArray classes) when classes.Count == thresholds.Length && model["link"] is null
                     && classes.All(job => Read(job, "reserve", 0) == 0) =>

@@ -18,8 +18,8 @@ internal abstract class ThresholdProblem
         NetworkFile { HasRewards: false } network => new NetworkProblem(network),
         LinksFile links => new LinksProblem(links),
         _ => throw new InputException(
-            $"{purpose} takes an M/M/c/K queue, or a loss network with rejection costs and no rewards. This model is neither "
-            + $"({file.Title})."),
+            $"{purpose} takes an M/M/c/K queue, or a loss network with rejection costs and no rewards. This model "
+            + $"is neither ({file.Title})."),
     };
 
     public abstract LearningResult Learn(LearnerOptions options, RunSettings settings);
@@ -82,7 +82,8 @@ internal abstract class ThresholdProblem
             var simulator = usesLaw
                 ? throw new InputException("--method exact takes one link without reserves. Use another method.")
                 : new NetworkAdmission(file.Network);
-            return PaperLearner.Learn(simulator, new ThresholdPolicy<NetworkState>(simulator), theta, options, settings);
+            return PaperLearner.Learn(
+                simulator, new ThresholdPolicy<NetworkState>(simulator), theta, options, settings);
         }
 
         public override Figure? CheapCost(IReadOnlyList<int> thresholds) =>

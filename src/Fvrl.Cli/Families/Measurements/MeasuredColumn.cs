@@ -2,7 +2,9 @@ using CsvHelper;
 
 namespace Fvrl.Cli.Families.Measurements;
 
-/// <summary>Reads one column's times. Whatever is left out is told of, and whatever could be read two ways is refused.</summary>
+/// <summary>
+/// Reads one column's times. Whatever is left out is told of, and whatever could be read two ways is refused.
+/// </summary>
 internal sealed class MeasuredColumn(Sheet sheet, SheetLayout layout, SheetHints hints)
 {
     public const int MostTimes = 10_000_000;
@@ -44,7 +46,9 @@ internal sealed class MeasuredColumn(Sheet sheet, SheetLayout layout, SheetHints
             throw sheet.Error(lastLine, "The last number is the sum of all the others. Remove this row of totals.");
         }
 
-        return times.Exists(time => time > 0) ? times : throw sheet.Error(0, "There is no usable column: every time is 0.");
+        return times.Exists(time => time > 0)
+            ? times
+            : throw sheet.Error(0, "There is no usable column: every time is 0.");
     }
 
     private void Take(CsvReader row, string cell)
@@ -85,9 +89,11 @@ internal sealed class MeasuredColumn(Sheet sheet, SheetLayout layout, SheetHints
             throw sheet.Error(line, $"The time {Plain.Quote(cell)} is negative. Mend it, or remove its row.");
         }
 
-        if (row.FieldCount > layout.Width && row.Current.ToArray()[layout.Width..].Any(each => NumberCell.Tidy(each).Length > 0))
+        if (row.FieldCount > layout.Width
+            && row.Current.ToArray()[layout.Width..].Any(each => NumberCell.Tidy(each).Length > 0))
         {
-            throw sheet.Error(line, $"This row has {row.FieldCount} cells, where {layout.Width} are expected. Put quotes "
+            throw sheet.Error(line,
+                $"This row has {row.FieldCount} cells, where {layout.Width} are expected. Put quotes "
                 + "around a cell that holds the separator, as a number with a decimal comma may.");
         }
 
@@ -101,7 +107,8 @@ internal sealed class MeasuredColumn(Sheet sheet, SheetLayout layout, SheetHints
     private void SettleMarks()
     {
         bool Has(DecimalMark mark) => examples.ContainsKey(mark);
-        bool isPoint = hints.Decimal == "." || Has(DecimalMark.Point), isComma = hints.Decimal == "," || Has(DecimalMark.Comma);
+        bool isPoint =
+            hints.Decimal == "." || Has(DecimalMark.Point), isComma = hints.Decimal == "," || Has(DecimalMark.Comma);
         if (times.Count == 0)
         {
             throw sheet.Error(0, "There is no usable column: no row is a measurement.");
@@ -109,7 +116,8 @@ internal sealed class MeasuredColumn(Sheet sheet, SheetLayout layout, SheetHints
 
         if (isPoint && isComma)
         {
-            (int at, string text) = examples[Has(DecimalMark.Comma) && hints.Decimal != "," ? DecimalMark.Comma : DecimalMark.Point];
+            (int at, string text) =
+                examples[Has(DecimalMark.Comma) && hints.Decimal != "," ? DecimalMark.Comma : DecimalMark.Point];
             throw sheet.Error(at, $"{Plain.Quote(text)} has another decimal mark than the rest. Use one throughout.");
         }
 
@@ -128,7 +136,8 @@ internal sealed class MeasuredColumn(Sheet sheet, SheetLayout layout, SheetHints
 
         for (int i = 0; i < times.Count; i++)
         {
-            bool isGrouped = marks[i] == DecimalMark.MaybeComma ? isPoint : marks[i] == DecimalMark.MaybePoint && isComma;
+            bool isGrouped =
+                marks[i] == DecimalMark.MaybeComma ? isPoint : marks[i] == DecimalMark.MaybePoint && isComma;
             times[i] = isGrouped ? Math.Round(1000 * times[i]) : times[i];
         }
     }

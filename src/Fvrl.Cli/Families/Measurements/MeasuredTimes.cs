@@ -44,7 +44,8 @@ internal sealed record MeasuredTimes(double[] Times, string Digest, string Warni
         string name = Path.GetFileName(path);
         call.Protect(path);
         return !Path.Exists(path)
-            ? throw new InputException(new Place(path), "There is no such file. A 'file' is named relative to its model."
+            ? throw new InputException(new Place(path),
+                "There is no such file. A 'file' is named relative to its model."
                 + (ExampleFiles.Names.Contains(name) ? $" 'fvrl new {name} > {path}' makes the example's." : ""))
             : Parse(path, SourceText.ReadBytes(path, MostMegabytes), hints);
     }
@@ -63,5 +64,6 @@ internal sealed record MeasuredTimes(double[] Times, string Digest, string Warni
         ? new([.. MemoryMarshal.Cast<byte, double>(Convert.FromBase64String(times))], digest, warning)
         : throw new InputException("The share's copy of the measurements is damaged.");
 
-    private string Pack() => string.Join(' ', Digest, Convert.ToBase64String(MemoryMarshal.AsBytes(Times.AsSpan())), Warning);
+    private string Pack() =>
+        string.Join(' ', Digest, Convert.ToBase64String(MemoryMarshal.AsBytes(Times.AsSpan())), Warning);
 }

@@ -44,11 +44,13 @@ internal readonly partial record struct NumberCell(double Value, DecimalMark Mar
         if (Parse(cell) is { } plain)
         {
             int point = cell.IndexOf('.', StringComparison.Ordinal);
-            return new(plain, point < 0 ? DecimalMark.None : MayGroup(cell, point) ? DecimalMark.MaybePoint : DecimalMark.Point);
+            return new(plain,
+                point < 0 ? DecimalMark.None : MayGroup(cell, point) ? DecimalMark.MaybePoint : DecimalMark.Point);
         }
 
         cell = cell.Replace('\u2212', '-');
-        if (cell.IndexOf(',', StringComparison.Ordinal) is >= 0 and var comma && Parse(cell.Replace(',', '.')) is { } value)
+        if (cell.IndexOf(',', StringComparison.Ordinal) is >= 0 and var comma
+            && Parse(cell.Replace(',', '.')) is { } value)
         {
             return new(value, MayGroup(cell, comma) ? DecimalMark.MaybeComma : DecimalMark.Comma);
         }
@@ -67,12 +69,15 @@ internal readonly partial record struct NumberCell(double Value, DecimalMark Mar
     }
 
     private static double? Parse(string text) =>
-        double.TryParse(text, Bare, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value : null;
+        double.TryParse(text, Bare, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+            ? value
+            : null;
 
     private static bool MayGroup(string cell, int mark) => cell.Length == mark + 4
         && !cell.AsSpan(mark + 1).ContainsAnyExceptInRange('0', '9')
         && cell.AsSpan(0, mark).TrimStart('+') is { Length: >= 1 and <= 3 } and not ['0', ..];
 
-    [GeneratedRegex(@"^[+-]?[1-9][0-9]{0,2}(?<group>[.,' \u00A0\u2009\u202F\u2019])[0-9]{3}(\k<group>[0-9]{3})*((?<mark>[.,])[0-9]+)?$")]
+    [GeneratedRegex(@"^[+-]?[1-9][0-9]{0,2}(?<group>[.,' \u00A0\u2009\u202F\u2019])[0-9]{3}"
+        + @"(\k<group>[0-9]{3})*((?<mark>[.,])[0-9]+)?$")]
     private static partial Regex Grouped();
 }

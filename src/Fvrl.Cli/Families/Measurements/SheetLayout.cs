@@ -65,7 +65,8 @@ internal sealed record SheetLayout(char Separator, int Column, SheetRow? Header,
 
     private static int[] Numeric(SheetRow[] rows) => [.. Enumerable.Range(0, rows.Max(row => (int?)row.Width) ?? 0)
         .Where(column => Array.FindIndex(rows, row => row.HasNumber(column)) is >= 0 and var first
-            && rows[first..].Count(row => row.HasNumber(column)) > rows[first..].Count(row => !row.IsComment && row.HasText(column)))];
+            && rows[first..].Count(row =>
+                row.HasNumber(column)) > rows[first..].Count(row => !row.IsComment && row.HasText(column)))];
 
     // Rows such as 12,5 are one column of decimals, or two of whole numbers.
     private static bool HasDecimalCommas(Sheet sheet, SheetRow[] lines, SheetHints hints)
@@ -83,14 +84,16 @@ internal sealed record SheetLayout(char Separator, int Column, SheetRow? Header,
             return true;
         }
 
-        if (hints.Decimal is not null || (int.TryParse(hints.Column, CultureInfo.InvariantCulture, out int number) && number > 1))
+        if (hints.Decimal is not null
+            || (int.TryParse(hints.Column, CultureInfo.InvariantCulture, out int number) && number > 1))
         {
             return hints.Decimal == ",";
         }
 
         SheetRow? header = sheet.Sample(',', SampleRows).LastOrDefault(row => row.Line < lines[first].Line);
         bool isOneColumn = commas.Length < numbers.Length
-            || commas.Any(line => line[0].Split(',')[^1] is ['0', _, ..] || line[0].Contains('E', StringComparison.OrdinalIgnoreCase));
+            || commas.Any(line =>
+                line[0].Split(',')[^1] is ['0', _, ..] || line[0].Contains('E', StringComparison.OrdinalIgnoreCase));
         return header is { Width: > 1 } ? isOneColumn && !header.Cells.Any(cell => IsNamed(cell, hints.Column))
                 && (hints.Column is not null || header.IsComment)
             : header is { IsComment: false } || isOneColumn ? true
@@ -110,19 +113,23 @@ internal sealed record SheetLayout(char Separator, int Column, SheetRow? Header,
     private static SheetLayout Choose(Sheet sheet, char separator, SheetRow[] rows, int[] numeric, string? wanted)
     {
         SheetRow? header = HeaderOf(rows, numeric[0]);
-        string Label(int column) => header?[column] is { Length: > 0 } name ? $"{column + 1} ({Plain.Quote(name)})" : $"{column + 1}";
+        string Label(int column) =>
+            header?[column] is { Length: > 0 } name ? $"{column + 1} ({Plain.Quote(name)})" : $"{column + 1}";
         string choices = $"The columns of numbers are: {string.Join(", ", numeric.Take(20).Select(Label))}.";
         bool isNumber = int.TryParse(wanted, CultureInfo.InvariantCulture, out int number);
         int column = isNumber ? number - 1 : numeric[0];
         if (wanted is not null && !isNumber)
         {
-            header = rows.TakeWhile(row => row.Line <= header?.Line).LastOrDefault(row => row.Cells.Any(cell => IsNamed(cell, wanted)));
+            header = rows.TakeWhile(row =>
+                row.Line <= header?.Line).LastOrDefault(row => row.Cells.Any(cell => IsNamed(cell, wanted)));
             int[] named = [.. Enumerable.Range(0, header?.Width ?? 0).Where(each => IsNamed(header![each], wanted))];
             column = named is [var only] ? only : throw sheet.Error(
                 header?.Line ?? 0,
-                $"{(named.Length == 0 ? "No column is" : "Several columns are")} named {Plain.Quote(wanted)}. {choices}");
+                $"{(named.Length == 0 ? "No column is" : "Several columns are")} named {Plain.Quote(wanted)}. "
+                + choices);
         }
-        else if (wanted is null && (numeric.Length > 1 || (rows.Count(row => row.Width > 1) > rows.Length / 2 && OnlyRises(rows, column))))
+        else if (wanted is null
+            && (numeric.Length > 1 || (rows.Count(row => row.Width > 1) > rows.Length / 2 && OnlyRises(rows, column))))
         {
             throw sheet.Error(0, $"The file has several columns. Beside 'file', give the 'column' to use. {choices}");
         }
@@ -133,7 +140,8 @@ internal sealed record SheetLayout(char Separator, int Column, SheetRow? Header,
         }
 
         header = HeaderOf(rows, column) is { } own && (isNumber || wanted is null) ? own : header;
-        int usual = rows.Where(row => row.HasNumber(column)).CountBy(row => row.Cells.Length).MaxBy(width => width.Value).Key;
+        int usual =
+            rows.Where(row => row.HasNumber(column)).CountBy(row => row.Cells.Length).MaxBy(width => width.Value).Key;
         bool namesAll = header is { IsComment: false } && (header.Width > 1 || wanted is not null && !isNumber);
         return new SheetLayout(separator, column, header, namesAll ? header!.Cells.Length : usual);
     }
@@ -151,7 +159,8 @@ internal sealed record SheetLayout(char Separator, int Column, SheetRow? Header,
     // A counter or a time stamp, beside measurements that could not be read.
     private static bool OnlyRises(SheetRow[] rows, int column)
     {
-        double[] values = [.. rows.Where(row => row.HasNumber(column)).Select(row => NumberCell.Read(row[column])!.Value.Value)];
+        double[] values =
+            [.. rows.Where(row => row.HasNumber(column)).Select(row => NumberCell.Read(row[column])!.Value.Value)];
         return values.Length >= Run && values.Zip(values.Skip(1)).All(pair => pair.First < pair.Second);
     }
 }

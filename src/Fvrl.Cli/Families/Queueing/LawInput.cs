@@ -20,7 +20,9 @@ internal sealed record LawInput(TimeLaw Law, ServiceLaw Exact)
     /// <summary>Its letter in Kendall's notation.</summary>
     public string Letter => Law.IsExponential ? "M" : Law.Variation == 0 ? "D" : "G";
 
-    /// <summary>Reads a law's table, or the rate that may stand for an exponential one. Null if there is neither.</summary>
+    /// <summary>
+    /// Reads a law's table, or the rate that may stand for an exponential one. Null if there is neither.
+    /// </summary>
     public static LawInput? Read(TomlSection table, string key, string? rateKey, ModelFolder folder)
     {
         if (rateKey is not null && table.Has(rateKey))
@@ -53,7 +55,8 @@ internal sealed record LawInput(TimeLaw Law, ServiceLaw Exact)
     {
         string name = table.Choice("law", Names);
         double Mean() => table.Number("mean", Bounds.Rate);
-        LawInput Of(double first, double second, Func<double, double, TimeLaw> law, Func<double, double, ServiceLaw> exact) =>
+        LawInput Of(
+            double first, double second, Func<double, double, TimeLaw> law, Func<double, double, ServiceLaw> exact) =>
             law(first, second) is var made && made.IsExponential ? Exponential(made.Mean)
             : made.Variation == 0 ? Fixed(made.Mean)
             : new(made, exact(first, second));
@@ -68,7 +71,8 @@ internal sealed record LawInput(TimeLaw Law, ServiceLaw Exact)
             "hyperexponential" => Of(Mean(), Cv(), TimeLaw.Hyperexponential, ServiceLaw.NewHyperexponential),
             "pareto" => Of(Mean(), table.Number("shape", Bounds.Any), TimeLaw.Pareto, ServiceLaw.NewPareto),
             "uniform" => Of(
-                table.Number("low", Bounds.NotNegative), table.Number("high", Bounds.Positive), TimeLaw.Uniform, ServiceLaw.NewUniform),
+                table.Number("low", Bounds.NotNegative), table.Number("high", Bounds.Positive), TimeLaw.Uniform,
+                    ServiceLaw.NewUniform),
             _ => Measured(table, folder),
         };
     }
@@ -81,7 +85,8 @@ internal sealed record LawInput(TimeLaw Law, ServiceLaw Exact)
         var hints = new SheetHints(table.OptionalText("column"), table.OptionalText("decimal"));
         MeasuredTimes times = hints.Decimal is null or "." or ","
             ? MeasuredTimes.Read(folder, file, hints)
-            : throw table.Error("decimal", "'decimal' is the mark before the file's decimals; it must be \".\" or \",\".");
+            : throw table.Error(
+                "decimal", "'decimal' is the mark before the file's decimals; it must be \".\" or \",\".");
         table.Resolved["sha256"] = times.Digest;
         table.Resolved["measurements"] = times.Times.Length;
         return new(times.Law, ServiceLaw.NewMeasured(times.Times)) { Warning = times.Warning };

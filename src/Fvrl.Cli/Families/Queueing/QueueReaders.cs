@@ -2,7 +2,9 @@ using Fvrl.Models;
 
 namespace Fvrl.Cli.Families.Queueing;
 
-/// <summary>Reads kind "queue". The M/M/c/K queue has a file of its own, for its vector kernel and its learners.</summary>
+/// <summary>
+/// Reads kind "queue". The M/M/c/K queue has a file of its own, for its vector kernel and its learners.
+/// </summary>
 internal sealed class QueueReader : IModelKind
 {
     public string Kind => "queue";
@@ -16,7 +18,8 @@ internal sealed class QueueReader : IModelKind
             Station: { Capacity: { } capacity, Sources: null } station,
         }
             ? new QueueFile(
-                new MarkovQueue(input.Arrivals.Rate, input.Service.Rate, capacity, station.Servers, station.RejectionCost),
+                new MarkovQueue(
+                    input.Arrivals.Rate, input.Service.Rate, capacity, station.Servers, station.RejectionCost),
                 () => new StationsFile([input], isNetwork: false),
                 input.Warnings)
             : new StationsFile([input], isNetwork: false);
@@ -45,7 +48,8 @@ internal sealed class QueueNetworkReader : IModelKind
     {
         if (station.Has("next") && !station.IsTable("next"))
         {
-            throw station.Error("next", "'next' gives the chance of each station, as in next = { disk = 0.3, cache = 0.5 }.");
+            throw station.Error(
+                "next", "'next' gives the chance of each station, as in next = { disk = 0.3, cache = 0.5 }.");
         }
 
         TomlSection? next = station.Section("next");

@@ -88,14 +88,16 @@ internal sealed class QueueSolver(StationInput[] stations, int? index)
     private static Solution Of(MarkovStation queue, Func<double> ln) => new(
         ln,
         ((queue.Capacity ?? queue.Sources)?.Value
-            ?? queue.Servers + (queue.PatienceRate > 0 ? queue.ArrivalRate / queue.PatienceRate / 10 : 0)) <= CheapStates);
+            ?? queue.Servers
+                + (queue.PatienceRate > 0 ? queue.ArrivalRate / queue.PatienceRate / 10 : 0)) <= CheapStates);
 
     private static Solution Of(StationInput input, Func<double> ln) => new(
         ln,
         input.Station.Capacity is not { } capacity || (capacity <= CheapCapacity
             && input.Service.Exact is not ServiceLaw.Measured { times.Length: > 50 * CheapStates }));
 
-    // Without a waiting room, the law of the jobs depends on the service, and on a source's idle time, only by the mean.
+    // Without a waiting room, the law of the jobs depends on the service, and on a source's idle time, only by the
+    // mean.
     private MarkovStation? Markov(bool mayBeInsensitive = false)
     {
         if (Alone is not { Arrivals: { } arrivals, Station: var station } input)
@@ -106,8 +108,10 @@ internal sealed class QueueSolver(StationInput[] stations, int? index)
         }
 
         bool isInsensitive = mayBeInsensitive && station.Capacity <= station.Servers;
-        return (arrivals.Law.IsExponential || (isInsensitive && station.Sources is not null && arrivals.Law.Variation > 0 && !arrivals.Exact.IsMeasured))
-            && (isInsensitive || (input.Service.Law.IsExponential && station.Patience is null or { IsExponential: true }))
+        return (arrivals.Law.IsExponential || (isInsensitive && station.Sources is not null
+            && arrivals.Law.Variation > 0 && !arrivals.Exact.IsMeasured))
+            && (isInsensitive
+                || (input.Service.Law.IsExponential && station.Patience is null or { IsExponential: true }))
             ? new MarkovStation(
                 arrivals.Rate,
                 input.Service.Rate,
@@ -120,7 +124,8 @@ internal sealed class QueueSolver(StationInput[] stations, int? index)
 
     private (Func<double, double> Ln, bool IsCheap)? TailLn(bool isWait) =>
         Markov() is { Capacity: not { Value: 0 } } queue
-            ? (time => isWait ? Waiting.waitTailLn(queue, time) : Waiting.responseTailLn(queue, time), Of(queue, () => 0).IsCheap)
+            ? (time => isWait ? Waiting.waitTailLn(queue, time) : Waiting.responseTailLn(queue, time), Of(queue, () =>
+                0).IsCheap)
         : !isWait && index is null && Network is { } network && Jackson.isOvertakeFree(network)
             ? (time => Jackson.responseTailLn(network, time),
                 network.Max(each => each.ServiceRate) < CheapStates * network.Min(each => each.ServiceRate))

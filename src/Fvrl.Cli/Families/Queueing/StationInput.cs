@@ -5,7 +5,8 @@ namespace Fvrl.Cli.Families.Queueing;
 /// <summary>The keys of a queue, or of one station of a network.</summary>
 internal sealed record StationInput(Station Station, LawInput? Arrivals, LawInput Service, LawInput? Patience)
 {
-    private static readonly string[] Endless = ["inf", "+inf", "infinity", "infinite", "endless", "unlimited", "\u221E"];
+    private static readonly string[] Endless =
+        ["inf", "+inf", "infinity", "infinite", "endless", "unlimited", "\u221E"];
 
     /// <summary>Its name in Kendall's notation, such as M/G/14+M.</summary>
     public string Kendall => $"{Arrivals?.Letter}/{Service.Letter}/{Station.Servers}"
@@ -19,7 +20,9 @@ internal sealed record StationInput(Station Station, LawInput? Arrivals, LawInpu
             + $"{servers:N0} servers unused. To use them all, raise it to {servers:N0} or more."
         : null;
 
-    /// <summary>Reads a table. A station of a network needs no arrivals, and has endless room unless it says otherwise.</summary>
+    /// <summary>
+    /// Reads a table. A station of a network needs no arrivals, and has endless room unless it says otherwise.
+    /// </summary>
     public static StationInput Read(TomlSection table, ModelFolder folder, bool isInNetwork)
     {
         LawInput Needed(LawInput? law, string key, string rateKey) => law ?? throw table.Missing(

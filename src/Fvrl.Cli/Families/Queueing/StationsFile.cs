@@ -12,7 +12,8 @@ internal sealed class StationsFile(StationInput[] stations, bool isNetwork) : Mo
 
     public override string Title => isNetwork
         ? $"Network of {stations.Length} {(stations.Length == 1 ? "queue" : "queues")}"
-        : $"{stations[0].Kendall} queue" + (stations[0].Station.Sources is { } count ? $" with {count:N0} sources" : "");
+        : $"{stations[0].Kendall} queue"
+            + (stations[0].Station.Sources is { } count ? $" with {count:N0} sources" : "");
 
     public override string[] Commands => ["estimate", "exact"];
 
@@ -62,14 +63,16 @@ internal sealed class StationsFile(StationInput[] stations, bool isNetwork) : Mo
         double usualEnd = TailMeans * asked.Max(station => station.Service.Mean / (isWait ? station.Servers : 1));
         Estimand LongerThan(double limit) => Estimand(
             $"{what} over {Plain.Number(limit, 12)}", () => time.LongerThan(limit), solver.Tail(isWait, limit));
-        TimeTail TailTo(Func<double, double> end) => new(LongerThan, answer => end(answer) > 0 ? end(answer) : usualEnd);
+        TimeTail TailTo(Func<double, double> end) =>
+            new(LongerThan, answer => end(answer) > 0 ? end(answer) : usualEnd);
         return (call.Get(Measure.LongerThan), call.Get(Measure.Quantile)) switch
         {
             (not null, not null) =>
                 throw new InputException("--longer-than and --quantile each ask a question. Give only one of them."),
             ({ } limit, null) => LongerThan(limit) with { Tail = TailTo(_ => limit) },
             (null, { } share) => Estimand(
-                $"{Plain.Number(share, 15)} quantile of {what}", () => time.Quantile(share), solver.Quantile(isWait, share))
+                $"{Plain.Number(share, 15)} quantile of {what}", () =>
+                    time.Quantile(share), solver.Quantile(isWait, share))
                 with { Tail = TailTo(quantile => quantile) },
             _ => Estimand($"mean {what}", time.Mean, solver.Mean(isWait))
                 with { Tail = TailTo(mean => Math.Max(usualEnd, TailMeans * mean)) },
@@ -88,7 +91,8 @@ internal sealed class StationsFile(StationInput[] stations, bool isNetwork) : Mo
             }
 
             return solution?.Solve() ?? throw new InputException(
-                $"There is no formula for the {quantity} of this model ({Title}). Use 'fvrl estimate'. {QueueSolver.Known}");
+                $"There is no formula for the {quantity} of this model ({Title}). Use 'fvrl estimate'. "
+                + QueueSolver.Known);
         }
 
         return new Estimand(quantity, () => model.Value, Exact)

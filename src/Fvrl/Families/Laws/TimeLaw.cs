@@ -22,7 +22,9 @@ public abstract class TimeLaw
     /// <summary>The standard deviation over the mean. Infinite for a Pareto law whose shape is 2 or less.</summary>
     public double Variation { get; }
 
-    /// <summary>Whether the law has no memory. Three other families hold the exponential, at a variation of 1.</summary>
+    /// <summary>
+    /// Whether the law has no memory. Three other families hold the exponential, at a variation of 1.
+    /// </summary>
     public bool IsExponential => this is ExponentialLaw;
 
     /// <summary>The largest time, or infinity.</summary>
@@ -64,7 +66,8 @@ public abstract class TimeLaw
     /// <summary>The uniform law between two times.</summary>
     public static TimeLaw Uniform(double low, double high) =>
         !(low >= 0 && high >= low)
-            ? throw new ModelException(Invariant($"The uniform law is from {low} to {high}; it needs 0 <= low <= high."))
+            ? throw new ModelException(
+                Invariant($"The uniform law is from {low} to {high}; it needs 0 <= low <= high."))
             : low == high ? Fixed(low)
             : new UniformLaw(low, high);
 
@@ -93,5 +96,6 @@ public abstract class TimeLaw
     private static double Check(double cv, double least = LeastVariation) => cv >= least && cv <= MostVariation
         ? cv
         : throw new ModelException(
-            Invariant($"The coefficient of variation is {cv}; for this law it must be from {least} to {MostVariation}."));
+            Invariant(
+                $"The coefficient of variation is {cv}; for this law it must be from {least} to {MostVariation}."));
 }

@@ -15,7 +15,9 @@ internal sealed class Backlog(Station station)
     private readonly ClockStages gaps = station.Arrivals!.Stages;
     private readonly ClockStages? patience = station.Patience?.Stages;
 
-    /// <summary>Whether a station's backlog can be left undrawn. Losses are counted by the jobs, so it is for times.</summary>
+    /// <summary>
+    /// Whether a station's backlog can be left undrawn. Losses are counted by the jobs, so it is for times.
+    /// </summary>
     public static bool Suits(Station[] stations, int index, Routing routing, Gauge gauge) =>
         gauge.IsTimed && gauge.Covers(index) && !routing.IsFedByOthers(index)
         && stations[index] is { Arrivals: not null, Capacity: null, Sources: null };

@@ -24,7 +24,9 @@ internal enum Quantity
 /// <summary>What a network of queues earns, and what it counts as time.</summary>
 /// <param name="Quantity">What is counted.</param>
 /// <param name="Station">Where, or null for the whole network.</param>
-/// <param name="LongerThan">For a wait or a response: a job earns 1 if it takes longer. If null, it earns its time.</param>
+/// <param name="LongerThan">
+/// For a wait or a response: a job earns 1 if it takes longer. If null, it earns its time.
+/// </param>
 internal sealed record Gauge(Quantity Quantity, int? Station, double? LongerThan = null)
 {
     public bool IsTimed => Quantity is Quantity.Wait or Quantity.Response;

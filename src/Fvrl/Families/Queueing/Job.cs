@@ -42,7 +42,9 @@ internal struct Job
     public void BeginNextStage(ClockStages stages, ref Xoshiro random) =>
         Due = Start + stages.Draw(++Stage, random.Next(), out Rings);
 
-    /// <summary>Starts the clock in the past, and runs it up to a later time. Returns whether it has rung by then.</summary>
+    /// <summary>
+    /// Starts the clock in the past, and runs it up to a later time. Returns whether it has rung by then.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool RunFrom(ClockStages stages, double start, double until, ref Xoshiro random)
     {

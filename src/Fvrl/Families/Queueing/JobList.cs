@@ -66,7 +66,9 @@ internal struct JobList
         }
     }
 
-    /// <summary>Moves the jobs to the front of the array, in order, without the one at a place if that is given.</summary>
+    /// <summary>
+    /// Moves the jobs to the front of the array, in order, without the one at a place if that is given.
+    /// </summary>
     public void Pack(int? without = null)
     {
         int before = without ?? Count, skipped = without is null ? 0 : 1;

@@ -34,7 +34,9 @@ internal sealed class JobMoves(QueueingRules network)
         station.Sources.Add(source);
     }
 
-    /// <summary>Begins a step: lets time pass, and credits what the exponential clocks are expected to do in it.</summary>
+    /// <summary>
+    /// Begins a step: lets time pass, and credits what the exponential clocks are expected to do in it.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Pass(QueueingState state, double length)
     {
@@ -82,7 +84,9 @@ internal sealed class JobMoves(QueueingRules network)
         }
     }
 
-    /// <summary>A service ends. The next job takes the server before this one goes on, were it to the same queue.</summary>
+    /// <summary>
+    /// A service ends. The next job takes the server before this one goes on, were it to the same queue.
+    /// </summary>
     [MethodImpl(Hot)]
     public void Finish(QueueingState state, StationRule rule, int server, ref Xoshiro random)
     {

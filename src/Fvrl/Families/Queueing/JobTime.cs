@@ -18,7 +18,9 @@ public sealed class JobTime
         return models.Build(gauge);
     }
 
-    /// <summary>The model whose answer is the share of the jobs that take longer than a time, which is at least 0.</summary>
+    /// <summary>
+    /// The model whose answer is the share of the jobs that take longer than a time, which is at least 0.
+    /// </summary>
     public Model LongerThan(double time) => time is >= 0 and < double.PositiveInfinity
         ? models.Build(gauge with { LongerThan = time })
         : throw new ArgumentOutOfRangeException(nameof(time), "The time must be finite, and at least 0.");

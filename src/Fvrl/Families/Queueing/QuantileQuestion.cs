@@ -39,7 +39,8 @@ internal sealed class QuantileQuestion(double share, double from, double unit) :
 
     public override Estimate Answer(Estimate ratio)
     {
-        Estimate bare = ratio with { Spread = [], Convergence = [], Value = null, Log10 = null, Low = null, High = null };
+        Estimate bare =
+            ratio with { Spread = [], Convergence = [], Value = null, Log10 = null, Low = null, High = null };
         bare = bare with { StandardError = null, RelativeError = null, RelativeHalfWidth = null };
         if (ratio.RelativeHalfWidth / ratio.RelativeError is not { } errors || ratio.Tail.Length == 0)
         {

@@ -76,7 +76,8 @@ internal sealed class QuantileSearch(QueueingModels models, Gauge gauge, double 
     }
 
     public QuantileQuestion QuestionAt(double time, double? beyond) =>
-        new(share, time, time > 0 ? time : 1 / models.Stations.Where((_, s) => gauge.Covers(s)).Min(each => each.Throughput))
+        new(share, time, time > 0 ? time : 1 / models.Stations.Where((_, s) =>
+            gauge.Covers(s)).Min(each => each.Throughput))
         {
             Beyond = beyond,
             MayJump = models.Stations.Any(station => station.Service is MeasuredLaw),

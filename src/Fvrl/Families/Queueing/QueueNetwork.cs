@@ -56,7 +56,9 @@ public sealed class QueueNetwork
     /// <summary>The time before service at a station, or the sum of all a job's waits.</summary>
     public JobTime Wait(string? station = null) => new(models, models.Gauge(Quantity.Wait, station));
 
-    /// <summary>The time from coming to a station until leaving it, or from entering the network until leaving it.</summary>
+    /// <summary>
+    /// The time from coming to a station until leaving it, or from entering the network until leaving it.
+    /// </summary>
     public JobTime Response(string? station = null) => new(models, models.Gauge(Quantity.Response, station));
 
     private static void Check(Station station, Station[] all)

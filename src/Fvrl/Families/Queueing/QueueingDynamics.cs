@@ -8,7 +8,7 @@ namespace Fvrl.Families.Queueing;
 internal sealed class QueueingDynamics : Dynamics
 {
     // Thousands of states are held at once, and a step may look at every job in one.
-    private const int MostListedJobs = 8000;
+    private const int MostListedJobs = 3000;
 
     // With its arrays' headers and their room to grow. It also keeps a group of particles small enough for the cache.
     private const int BytesOfStation = 1024;
@@ -34,8 +34,10 @@ internal sealed class QueueingDynamics : Dynamics
         bytes = listed <= MostListedJobs
             ? (stations.Length * BytesOfStation) + (listed * Unsafe.SizeOf<Job>())
             : throw new ModelException(
-                Invariant($"The simulation would follow about {listed:N0} jobs or sources one by one, and the limit is ")
-                + Invariant($"{MostListedJobs:N0}. Scale the model down, or use the exact solver where it has a formula."));
+                Invariant(
+                    $"The simulation would follow about {listed:N0} jobs or sources one by one, and the limit is ")
+                + Invariant(
+                    $"{MostListedJobs:N0}. Scale the model down, or use the exact solver where it has a formula."));
         TimeUnit = Rules.HasTrueTime ? 1 : 1 / counted;
     }
 
@@ -62,7 +64,8 @@ internal sealed class QueueingDynamics : Dynamics
     private static int ListedJobs(StationRule rule, Station station, Routing routing, QueueingGuide guide)
     {
         int most = Math.Min(rule.Capacity, Limits.Capacity), jobs = 1;
-        bool fillsUp = station.Patience is null && station.Sources is null && routing.Flows[rule.Index] >= station.Throughput;
+        bool fillsUp =
+            station.Patience is null && station.Sources is null && routing.Flows[rule.Index] >= station.Throughput;
         while (jobs < most && (fillsUp || guide.Scales[rule.Index].Rarity(jobs) < RarityOfSize))
         {
             jobs = Math.Min(most, jobs + 1 + (jobs / 8));
@@ -74,7 +77,8 @@ internal sealed class QueueingDynamics : Dynamics
 
     private static IEnumerable<StateReading> Readings(StationRule rule, QueueingGuide guide, Gauge gauge)
     {
-        (int s, StationScale scale, bool timesWaits) = (rule.Index, guide.Scales[rule.Index], gauge.Quantity == Quantity.Wait);
+        (int s, StationScale scale, bool timesWaits) =
+            (rule.Index, guide.Scales[rule.Index], gauge.Quantity == Quantity.Wait);
 
         // Times are in means of a service, which keeps them in a float's range.
         double unit = scale.Service.Law.Mean;

@@ -23,7 +23,8 @@ internal sealed record Way(double Offset, Share[] Shares);
 
 /// <summary>
 /// The parts of a network's own level, derived from its laws as if each station stood alone. They are on one scale,
-/// about −log of the chance to be so high. Only the level is shaped by them, so they need be no more than roughly right.
+/// about −log of the chance to be so high. Only the level is shaped by them, so they need be no more than roughly
+/// right.
 /// </summary>
 internal sealed class QueueingGuide
 {
@@ -153,7 +154,8 @@ internal sealed class QueueingGuide
         }
 
         Rarity = gauge.LongerThan is null ? RarityOfMean(slowest, isResponse) : Math.Min(
-            targets[slowest].Rarity(tilt), isResponse ? Targets.Min(s => stations[s].Service.Rarity(time)) : double.MaxValue);
+            targets[slowest].Rarity(tilt), isResponse ? Targets.Min(s =>
+                stations[s].Service.Rarity(time)) : double.MaxValue);
     }
 
     // Kingman's formula: the mean wait grows as the service's second moment.

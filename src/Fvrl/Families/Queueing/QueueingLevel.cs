@@ -34,7 +34,8 @@ internal sealed class QueueingLevel(QueueingGuide guide, QueueingRules rules) : 
         }
 
         double from = stage < 0 ? 0 : stages.Start(stage), length = stage < 0 ? 0 : stages.End(stage) - from;
-        return ClockStages.Rarity * (Math.Max(stage, 0) + (length > 0 ? Math.Clamp((now - start - from) / length, 0, 1) : 0));
+        return ClockStages.Rarity
+            * (Math.Max(stage, 0) + (length > 0 ? Math.Clamp((now - start - from) / length, 0, 1) : 0));
     }
 
     private sealed class Evaluator(QueueingGuide guide, QueueingRules rules) : LevelEvaluator
@@ -113,11 +114,14 @@ internal sealed class QueueingLevel(QueueingGuide guide, QueueingRules rules) : 
             {
                 foreach (ref Job job in station.Serving.Jobs)
                 {
-                    level = double.MaxNative(level, job.Score + (urgency.PerTime * ((timesWaits ? job.Start : now) - job.Stamp)));
+                    level = double.MaxNative(
+                        level, job.Score + (urgency.PerTime * ((timesWaits ? job.Start : now) - job.Stamp)));
                 }
             }
 
-            level = guide.ServiceMayBeLong[rule.Index] ? double.MaxNative(level, RarestService(station, rule.Service!, now)) : level;
+            level = guide.ServiceMayBeLong[rule.Index]
+                ? double.MaxNative(level, RarestService(station, rule.Service!, now))
+                : level;
             return level + Sum(guide.Downstream[rule.Index]);
         }
     }

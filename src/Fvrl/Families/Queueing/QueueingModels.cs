@@ -17,7 +17,8 @@ internal sealed class QueueingModels(Station[] stations, Routing routing)
     {
         int? station = name is not null ? routing.Find(name) : stations is [{ Next.Count: 0 }] ? 0 : null;
         return station is { } s && routing.Depths[s] < 0
-            ? throw new ModelException($"No job ever comes to station '{name}': it has no arrivals, and no route leads there.")
+            ? throw new ModelException(
+                $"No job ever comes to station '{name}': it has no arrivals, and no route leads there.")
             : new Gauge(quantity, station);
     }
 
@@ -46,7 +47,8 @@ internal sealed class QueueingModels(Station[] stations, Routing routing)
                 && station.Service.TailIndex <= order)
             {
                 throw new ModelException(
-                    Invariant($"The mean wait is infinite: with endless room it needs a Pareto shape above {order:G4}, ")
+                    Invariant(
+                        $"The mean wait is infinite: with endless room it needs a Pareto shape above {order:G4}, ")
                     + Invariant($"and the service has {station.Service.TailIndex}. Ask for a quantile or a tail."));
             }
         }
@@ -57,7 +59,8 @@ internal sealed class QueueingModels(Station[] stations, Routing routing)
     private bool IsWellKnown(Gauge gauge) => stations is [{ Next.Count: 0 } only] && only switch
     {
         { Patience: null, Sources: null } => only.UsedServers == 1 || only.Service.IsExponential,
-        { Service.IsExponential: true } when gauge.Quantity == Quantity.Wait => Backlog.Suits(stations, 0, routing, gauge),
+        { Service.IsExponential: true } when gauge.Quantity == Quantity.Wait =>
+            Backlog.Suits(stations, 0, routing, gauge),
         { Service.IsExponential: true, Arrivals.IsExponential: true, Patience: null or { IsExponential: true } } =>
             !gauge.IsTimed,
         _ => false,

@@ -12,7 +12,8 @@ internal sealed class QueueingRules
     public QueueingRules(Station[] stations, Routing routing, Gauge gauge, Func<int, Urgency> urgency)
     {
         Gauge = gauge;
-        Stations = [.. stations.Select((_, s) => new StationRule(stations, s, routing, gauge) { Urgency = urgency(s) })];
+        Stations =
+            [.. stations.Select((_, s) => new StationRule(stations, s, routing, gauge) { Urgency = urgency(s) })];
         double shortest = stations.SelectMany(station => new[] { station.Arrivals, station.Service, station.Patience })
             .Min(law => law?.Mean)!.Value;
         int count = stations.Length;
@@ -41,7 +42,9 @@ internal sealed class QueueingRules
     /// <summary>The time after which a state's clock is set back to 0.</summary>
     public double LongestRun { get; }
 
-    /// <summary>The origin of a job that is only counted. Where it matters, there is one station with arrivals.</summary>
+    /// <summary>
+    /// The origin of a job that is only counted. Where it matters, there is one station with arrivals.
+    /// </summary>
     public byte OnlyEntry { get; }
 
     /// <summary>Whether every visit's time is drawn, and is time rather than a count of jobs.</summary>

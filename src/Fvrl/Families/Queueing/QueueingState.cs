@@ -23,7 +23,9 @@ internal sealed class QueueingState(int stations)
     /// <summary>The time, from an origin that is moved up now and then to keep its digits.</summary>
     public double Now { get; set; }
 
-    /// <summary>Whether the ends of its clocks are another particle's, and must be drawn again before it moves.</summary>
+    /// <summary>
+    /// Whether the ends of its clocks are another particle's, and must be drawn again before it moves.
+    /// </summary>
     public bool IsCopy { get; set; }
 
     public void CopyFrom(QueueingState other)

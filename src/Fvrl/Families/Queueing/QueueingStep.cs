@@ -94,7 +94,8 @@ internal sealed class QueueingStep(QueueingRules network)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Compare(ClockStages? stages, in JobList list, int station, Clock clock, ref double soonest, ref int first)
+    private void Compare(
+        ClockStages? stages, in JobList list, int station, Clock clock, ref double soonest, ref int first)
     {
         if (stages is not null)
         {

@@ -35,7 +35,9 @@ internal sealed class Routing
     /// <summary>The fewest hops by which a job can come to each station, or −1 if none can.</summary>
     public int[] Depths { get; }
 
-    /// <summary>The rate of arrivals at each station: exact if nothing before it is lost, and otherwise rough.</summary>
+    /// <summary>
+    /// The rate of arrivals at each station: exact if nothing before it is lost, and otherwise rough.
+    /// </summary>
     public double[] Flows { get; }
 
     /// <summary>The chance that a job at one station is ever at another, if it is not lost. 1 for the same.</summary>
@@ -129,7 +131,8 @@ internal sealed class Routing
         }
 
         (double weight, double total, double finished) = (1, 1, 0);
-        for (int jobs = 1; jobs <= Math.Min(station.Capacity ?? int.MaxValue, Limits.Capacity) && weight > 1e-12; jobs++)
+        for (int jobs =
+            1; jobs <= Math.Min(station.Capacity ?? int.MaxValue, Limits.Capacity) && weight > 1e-12; jobs++)
         {
             double serving = Math.Min(jobs, station.Servers) / station.Service.Mean;
             weight *= flow / (serving + (Math.Max(0, jobs - station.Servers) / station.Patience?.Mean ?? 0));
@@ -144,7 +147,8 @@ internal sealed class Routing
     {
         // Sources slow down as their jobs pile up, so only the endless streams can overload a station.
         double FromStreams(bool isStream) => stations
-            .Select((entry, from) => isStream && entry.Sources is not null ? 0 : Offered(entry) * visits[from, s]).Sum();
+            .Select((entry, from) =>
+                isStream && entry.Sources is not null ? 0 : Offered(entry) * visits[from, s]).Sum();
         double load = Flows[s] * (FromStreams(true) / FromStreams(false)) / stations[s].Throughput;
         if (stations[s] is { Capacity: null, Patience: null } && load >= 1 - Rounding)
         {

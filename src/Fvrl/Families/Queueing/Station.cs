@@ -10,7 +10,9 @@ public sealed record Station(TimeLaw Service)
     /// <summary>How many jobs are served at once, at least 1.</summary>
     public int Servers { get; init; } = 1;
 
-    /// <summary>The most jobs, those in service included; one that finds so many is lost. Null for endless room.</summary>
+    /// <summary>
+    /// The most jobs, those in service included; one that finds so many is lost. Null for endless room.
+    /// </summary>
     public int? Capacity { get; init; }
 
     /// <summary>The law of the gaps between arrivals from outside, or null if there are none.</summary>
@@ -28,7 +30,9 @@ public sealed record Station(TimeLaw Service)
     /// <summary>The cost of a job that finds the station full.</summary>
     public RejectionCost RejectionCost { get; init; } = RejectionCost.Constant(1);
 
-    /// <summary>By name, the chance that a served job goes on to each station, this one included. The rest leave.</summary>
+    /// <summary>
+    /// By name, the chance that a served job goes on to each station, this one included. The rest leave.
+    /// </summary>
     public IReadOnlyDictionary<string, double> Next { get; init; } = new Dictionary<string, double>();
 
     /// <summary>Whether a job can ever find it full.</summary>

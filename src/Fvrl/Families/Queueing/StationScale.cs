@@ -10,8 +10,8 @@ namespace Fvrl.Families.Queueing;
 /// </summary>
 /// <remarks>
 /// With exponential times, each job more is rarer by log(departure rate / arrival rate). With others, the queue's tail
-/// falls by z = E exp(θ S / c) for each job, where Cramér's θ solves E exp(θ S / c) E exp(−θ A) = 1. A heavy tail has no
-/// such θ, so S is cut off at the horizon of the event, and θ then prices the one long service that would reach it.
+/// falls by z = E exp(θ S / c) for each job, where Cramér's θ solves E exp(θ S / c) E exp(−θ A) = 1. A heavy tail has
+/// no such θ, so S is cut off at the horizon of the event, and θ then prices the one long service that would reach it.
 /// </remarks>
 internal sealed class StationScale
 {
@@ -50,7 +50,8 @@ internal sealed class StationScale
         Tilt = FindTilt(gaps, birth(servers));
 
         // The queue's slopes are scaled to Cramér's, or in overload to those of heavy traffic.
-        double gapVariation = Math.Min(gaps?.Law.Variation ?? 1, 10), variation = Math.Min(station.Service.Variation, 10);
+        double gapVariation =
+            Math.Min(gaps?.Law.Variation ?? 1, 10), variation = Math.Min(station.Service.Variation, 10);
         double plain = Math.Log(station.Throughput / birth(servers));
         double ofQueue = gaps is null && station.Service.IsExponential ? 1
             : plain > 0 ? LogFactor(Tilt) / plain
@@ -58,7 +59,8 @@ internal sealed class StationScale
         rarities = Tabulate(birth, servers == 1 ? ofQueue : 2 / (1 + (gapVariation * gapVariation)), ofQueue);
         double reach = 30 + Math.Max(time * Tilt ?? 0, station.Capacity is { } most ? Rarity(most) : 30);
 
-        // One server's queue builds up for as long as its job has been served, so that much less of the horizon is left.
+        // One server's queue builds up for as long as its job has been served, so that much less of the horizon is
+        // left.
         double Left(double age) => servers == 1 ? Math.Max(mean, Horizon - age) : Horizon;
         serviceWeights = station.Service.IsExponential ? null : new(Service, Tilt / servers, Left, reach);
         gapWeights = gaps is null ? null : new(gaps, -Tilt, _ => Math.Max(Horizon, LeastCut * gaps.Law.Mean), reach);

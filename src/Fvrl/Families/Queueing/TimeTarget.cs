@@ -34,7 +34,9 @@ internal sealed class TimeTarget(Station station, StationScale scale, double tim
         return new Urgency(scale.Rarity(jobs) - (perPlace * (jobs - station.UsedServers + 1)), perPlace, tilt);
     }
 
-    /// <summary>The jobs that such a job most likely finds: as many as take that time when served as slowly as θ says.</summary>
+    /// <summary>
+    /// The jobs that such a job most likely finds: as many as take that time when served as slowly as θ says.
+    /// </summary>
     public double LikeliestJobs(double tilt)
     {
         double step = 0.01 * tilt, timeOfJob = (scale.LogFactor(tilt + step) - scale.LogFactor(tilt)) / step;
