@@ -63,10 +63,17 @@ internal sealed record SheetLayout(char Separator, int Column, SheetRow? Header,
                 + "Write each time as a plain number, without a unit, a date or a colon.");
     }
 
-    private static int[] Numeric(SheetRow[] rows) => [.. Enumerable.Range(0, rows.Max(row => (int?)row.Width) ?? 0)
-        .Where(column => Array.FindIndex(rows, row => row.HasNumber(column)) is >= 0 and var first
-            && rows[first..].Count(row =>
-                row.HasNumber(column)) > rows[first..].Count(row => !row.IsComment && row.HasText(column)))];
+    // The columns that hold more numbers than text, from their first number on.
+    private static int[] Numeric(SheetRow[] rows)
+    {
+        bool IsNumeric(int column)
+        {
+            SheetRow[] data = [.. rows.SkipWhile(row => !row.HasNumber(column)).Where(row => !row.IsComment)];
+            return data.Count(row => row.HasNumber(column)) > data.Count(row => row.HasText(column));
+        }
+
+        return [.. Enumerable.Range(0, rows.Max(row => (int?)row.Width) ?? 0).Where(IsNumeric)];
+    }
 
     // Rows such as 12,5 are one column of decimals, or two of whole numbers.
     private static bool HasDecimalCommas(Sheet sheet, SheetRow[] lines, SheetHints hints)
@@ -90,6 +97,7 @@ internal sealed record SheetLayout(char Separator, int Column, SheetRow? Header,
             return hints.Decimal == ",";
         }
 
+        // The first of two whole numbers is never alone, and the second has no leading zero and no exponent.
         SheetRow? header = sheet.Sample(',', SampleRows).LastOrDefault(row => row.Line < lines[first].Line);
         bool isOneColumn = commas.Length < numbers.Length
             || commas.Any(line =>
@@ -120,8 +128,8 @@ internal sealed record SheetLayout(char Separator, int Column, SheetRow? Header,
         int column = isNumber ? number - 1 : numeric[0];
         if (wanted is not null && !isNumber)
         {
-            header = rows.TakeWhile(row =>
-                row.Line <= header?.Line).LastOrDefault(row => row.Cells.Any(cell => IsNamed(cell, wanted)));
+            header = rows.TakeWhile(row => row.Line <= header?.Line)
+                .LastOrDefault(row => row.Cells.Any(cell => IsNamed(cell, wanted)));
             int[] named = [.. Enumerable.Range(0, header?.Width ?? 0).Where(each => IsNamed(header![each], wanted))];
             column = named is [var only] ? only : throw sheet.Error(
                 header?.Line ?? 0,

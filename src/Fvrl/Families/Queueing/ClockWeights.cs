@@ -23,8 +23,8 @@ internal sealed class ClockWeights
         double fresh = law.LogMoment(tilt, horizon(0), 0, 0), busy = 0;
         double Worth(int stage, double age) =>
             stage > stages.Last ? 0 : law.LogMoment(tilt, horizon(age), stage, age) / fresh;
-        lines = new (double, double, double)[1
-            + (int)Math.Min(Math.Min(stages.Last, MostStages), rarity / ClockStages.Rarity)];
+        int oldest = (int)Math.Min(Math.Min(stages.Last, MostStages), rarity / ClockStages.Rarity);
+        lines = new (double, double, double)[oldest + 1];
         double first = 1;
         for (int stage = 0; stage < lines.Length; stage++)
         {

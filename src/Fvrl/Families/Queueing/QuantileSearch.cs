@@ -32,6 +32,8 @@ internal sealed class QuantileSearch(QueueingModels models, Gauge gauge, double 
     // Keeps a search for what cannot happen short.
     private const long MostEventsOfRun = 400_000_000;
 
+    private double LeastThroughput => models.Stations.Where((_, s) => gauge.Covers(s)).Min(each => each.Throughput);
+
     public override string Run(EventMeter meter)
     {
         (double Time, double Share) below = (0, 1), above = (double.PositiveInfinity, 0);
@@ -76,8 +78,7 @@ internal sealed class QuantileSearch(QueueingModels models, Gauge gauge, double 
     }
 
     public QuantileQuestion QuestionAt(double time, double? beyond) =>
-        new(share, time, time > 0 ? time : 1 / models.Stations.Where((_, s) =>
-            gauge.Covers(s)).Min(each => each.Throughput))
+        new(share, time, time > 0 ? time : 1 / LeastThroughput)
         {
             Beyond = beyond,
             MayJump = models.Stations.Any(station => station.Service is MeasuredLaw),

@@ -154,8 +154,8 @@ internal sealed class QueueingGuide
         }
 
         Rarity = gauge.LongerThan is null ? RarityOfMean(slowest, isResponse) : Math.Min(
-            targets[slowest].Rarity(tilt), isResponse ? Targets.Min(s =>
-                stations[s].Service.Rarity(time)) : double.MaxValue);
+            targets[slowest].Rarity(tilt),
+            isResponse ? Targets.Min(s => stations[s].Service.Rarity(time)) : double.MaxValue);
     }
 
     // Kingman's formula: the mean wait grows as the service's second moment.

@@ -131,8 +131,7 @@ internal sealed class Routing
         }
 
         (double weight, double total, double finished) = (1, 1, 0);
-        for (int jobs =
-            1; jobs <= Math.Min(station.Capacity ?? int.MaxValue, Limits.Capacity) && weight > 1e-12; jobs++)
+        for (int jobs = 1; jobs <= (station.Capacity ?? Limits.Capacity) && weight > 1e-12; jobs++)
         {
             double serving = Math.Min(jobs, station.Servers) / station.Service.Mean;
             weight *= flow / (serving + (Math.Max(0, jobs - station.Servers) / station.Patience?.Mean ?? 0));

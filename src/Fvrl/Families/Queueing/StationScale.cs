@@ -25,6 +25,9 @@ internal sealed class StationScale
     private const double MostRarity = 750;
     private const int MostPlaces = 100_000;
 
+    // Stands for a variation that is larger, or infinite.
+    private const double MostVariation = 10;
+
     private readonly Station station;
     private readonly int servers;
     private readonly double cut;
@@ -50,8 +53,8 @@ internal sealed class StationScale
         Tilt = FindTilt(gaps, birth(servers));
 
         // The queue's slopes are scaled to Cramér's, or in overload to those of heavy traffic.
-        double gapVariation =
-            Math.Min(gaps?.Law.Variation ?? 1, 10), variation = Math.Min(station.Service.Variation, 10);
+        double gapVariation = Math.Min(gaps?.Law.Variation ?? 1, MostVariation);
+        double variation = Math.Min(station.Service.Variation, MostVariation);
         double plain = Math.Log(station.Throughput / birth(servers));
         double ofQueue = gaps is null && station.Service.IsExponential ? 1
             : plain > 0 ? LogFactor(Tilt) / plain
