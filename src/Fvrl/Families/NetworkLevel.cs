@@ -34,7 +34,9 @@ internal sealed unsafe class NetworkLevel : Level
 
         // Other links and reserves bend the way by which a link fills, which its own terms do not know.
         IsComplete = network.IsPool;
-        table = new(() => NetworkTable.IfSmall(dynamics, At));
+
+        // A table's states are their own levels, so it suits only a level that runs alone.
+        table = new(() => IsComplete ? NetworkTable.IfSmall(dynamics, At) : null);
     }
 
     /// <summary>The network's states in the order of this level, if they are few.</summary>

@@ -23,7 +23,7 @@ internal sealed class Sheet(string path, byte[] bytes)
                 Separator = separator,
                 HasHeader = false,
                 TrackLineNumbers = true,
-                TrimWhitespace = separator != ' ',
+                TrimWhitespace = true,
             });
         while (reader.Read())
         {

@@ -19,8 +19,8 @@ internal sealed record SheetLayout(char Separator, int Column, SheetRow? Header,
     // So many numbers running are the data, and not a date or a count in a title.
     private const int Run = 3;
 
-    // A comma may also be inside a number or a title, and a space inside anything, so they are tried last.
-    private static readonly char[] Separators = ['\t', ';', '|', ',', Sheet.NoSeparator, ' '];
+    // A comma may also be inside a number or a title, so it is tried after the others.
+    private static readonly char[] Separators = ['\t', ';', '|', ',', Sheet.NoSeparator];
 
     public static SheetLayout Find(Sheet sheet, SheetHints hints)
     {
