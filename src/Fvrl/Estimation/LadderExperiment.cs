@@ -25,7 +25,8 @@ internal abstract class LadderExperiment(SurveyedModel model) : Experiment<Ladde
 
     public override bool IsNonNegative => Model.Process.IsNonNegative;
 
-    public override bool MayBeConstant => Model.Process.HasOneState || Model.Process.Rhythm is not null;
+    public override bool MayBeConstant =>
+        Model.Process.HasOneState || Model.Process.Rhythm is not null || Model.Question.Grid.Length > 0;
 
     /// <summary>Whether a replication's denominator is its number of attempts.</summary>
     public bool CountsAttempts => Model.Process.AttemptSteps is not null;

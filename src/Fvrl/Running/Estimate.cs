@@ -84,6 +84,9 @@ public sealed record Estimate
     /// <summary>For a question with a grid, the ratio beyond each of its points.</summary>
     internal Statistics.TailPoint[] Tail { get; init; } = [];
 
+    /// <summary>The standard errors in the half-width of an interval of that tail.</summary>
+    internal double ErrorsInHalfWidth { get; init; }
+
     /// <summary>The method's own plan, for a run of a like model to start from.</summary>
     internal object? PlanForNeighbours { get; init; }
 }

@@ -16,6 +16,7 @@ internal static class Summary
             Replications = run.Tally.Count,
             Events = pilotEvents + run.Tally.Events,
             PilotEvents = pilotEvents,
+            ErrorsInHalfWidth = Student.Factor(run.Settings.Confidence, Math.Max(2, run.Tally.Count)),
             Warnings = warning is null || (wasInterrupted && status != RunStatus.Unreliable && run.Flaw is null)
                 ? []
                 : [warning],

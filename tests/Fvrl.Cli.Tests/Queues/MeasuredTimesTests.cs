@@ -38,6 +38,7 @@ public sealed class MeasuredTimesTests : IDisposable
     [InlineData("id,time\n1,0:05\n2,0:07\n3,0:04\n", "", "several columns")]
     [InlineData("id,ms\n1,5\n2,7\n", ", column = \"time\"", "No column is named 'time'")]
     [InlineData("ms\n1\n2\n3\ntimeout\n4\n", "", "times.csv:5:1: 'timeout' is not a number")]
+    [InlineData("ms\nabout 5\n2\n3\n4\n", ", column = \"ms\"", "'about 5' is not a number")]
     [InlineData("ms\n1\n-2\n3\n", "", "negative")]
     [InlineData("12,5\n3,25\n7,5\n", "", "decimal comma, or two columns")]
     [InlineData("ms\n950\n1.234\n870\n", "", "ambiguous")]

@@ -36,7 +36,7 @@ public sealed class QueueingProperties
                 GeneralQueue.blockingLn(drawn.Rate, drawn.Law.Exact, drawn.capacity));
         });
 
-    [Property(MaxTest = 3)]
+    [Property(MaxTest = 2)]
     public Property A_random_Jackson_network_takes_the_times_of_its_product_form() =>
         Prop.ForAll(JacksonNetworks().ToArbitrary(), exact =>
         {

@@ -92,6 +92,14 @@ public sealed class QueueingTests(ITestOutputHelper output)
         Assert.InRange(2, quantile.Low!.Value, quantile.High!.Value);
     }
 
+    // The response of M/M/1 is exponential, with rate μ − λ.
+    [Fact]
+    public void The_median_response_is_that_of_the_exponential_law()
+    {
+        var queue = new QueueNetwork(new Station(TimeLaw.Exponential(1)) { Arrivals = TimeLaw.Exponential(2) });
+        AssertAgrees(Plain(queue.Response().Quantile(0.5)), 2 * Math.Log(2));
+    }
+
     // Of services of 0.3 that begin every 0.1, each ends just as the third job after it comes, which takes its place.
     [Fact]
     public void A_place_that_is_freed_at_an_instant_is_taken_at_that_instant()

@@ -64,8 +64,10 @@ internal sealed class MeasuredColumn(Sheet sheet, SheetLayout layout, SheetHints
 
         if (number is not { } value || isAbove || Summaries.Contains(label.TrimEnd(':')))
         {
-            // Text is a note if no number follows it, or none came before.
-            firstText ??= number is null && times.Count > 0 && !NumberCell.IsBlank(cell) ? (line, cell) : null;
+            // Text is a note if no number follows it. Before the first, it may be a unit, but not a spoiled time.
+            bool isSpoiled = cell.Any(char.IsDigit) || cell.Contains("inf", StringComparison.OrdinalIgnoreCase);
+            bool isAmongData = times.Count > 0 || (isSpoiled && !isAbove);
+            firstText ??= number is null && isAmongData && !NumberCell.IsBlank(cell) ? (line, cell) : null;
             bool isEmpty = cell.Length == 0 && row.Current.ToArray().All(each => NumberCell.Tidy(each).Length == 0);
             leftOut = isEmpty ? leftOut : (leftOut.Count + 1, leftOut.Count == 0 ? line : leftOut.Line);
             return;

@@ -73,9 +73,11 @@ internal sealed class StationsFile(StationInput[] stations, bool isNetwork) : Mo
             (null, { } share) => Estimand(
                 $"{Plain.Number(share, 15)} quantile of {what}", () =>
                     time.Quantile(share), solver.Quantile(isWait, share))
-                with { Tail = TailTo(quantile => quantile) },
+                with
+            { Tail = TailTo(quantile => quantile) },
             _ => Estimand($"mean {what}", time.Mean, solver.Mean(isWait))
-                with { Tail = TailTo(mean => Math.Max(usualEnd, TailMeans * mean)) },
+                with
+            { Tail = TailTo(mean => Math.Max(usualEnd, TailMeans * mean)) },
         };
     }
 

@@ -42,17 +42,17 @@ internal sealed class QuantileQuestion(double share, double from, double unit) :
         Estimate bare =
             ratio with { Spread = [], Convergence = [], Value = null, Log10 = null, Low = null, High = null };
         bare = bare with { StandardError = null, RelativeError = null, RelativeHalfWidth = null };
-        if (ratio.RelativeHalfWidth / ratio.RelativeError is not { } errors || ratio.Tail.Length == 0)
+        if (ratio.Value is null || ratio.Tail.Length == 0)
         {
             return ratio.Status == RunStatus.Ok && ratio.Value is not null ? Unreliable(bare) : bare;
         }
 
-        if (Read(ratio.Tail, double.IsFinite(errors) ? errors : 1) is not var (low, value, high))
+        if (Read(ratio.Tail, ratio.ErrorsInHalfWidth) is not var (low, value, high))
         {
             return ratio.Status == RunStatus.Ok ? Unreliable(bare) : bare;
         }
 
-        double halfWidth = (high - low) / 2, error = double.IsFinite(errors) ? halfWidth / errors : halfWidth;
+        double halfWidth = (high - low) / 2, error = halfWidth / ratio.ErrorsInHalfWidth;
         return bare with
         {
             Value = value,

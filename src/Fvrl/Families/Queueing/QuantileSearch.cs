@@ -32,6 +32,14 @@ internal sealed class QuantileSearch(QueueingModels models, Gauge gauge, double 
     // Keeps a search for what cannot happen short.
     private const long MostEventsOfRun = 400_000_000;
 
+    // Near 1 a share cannot be multiplied, and its error is small, so these then go only part of the way to 1.
+    private double ClearlyMore => Math.Min(Clear * share, double.Lerp(share, 1, 0.25));
+
+    private double Aim => Math.Min(Lead * share, double.Lerp(share, 1, 0.5));
+
+    // A guess aims a little short, from where the next run can see the quantile.
+    private double Approach => Math.Min(4 * Aim, double.Lerp(share, 1, 0.5));
+
     private double LeastThroughput => models.Stations.Where((_, s) => gauge.Covers(s)).Min(each => each.Throughput);
 
     public override string Run(EventMeter meter)
@@ -45,7 +53,7 @@ internal sealed class QuantileSearch(QueueingModels models, Gauge gauge, double 
                 return Findings(time, null);
             }
 
-            if (tail[0] < Clear * share)
+            if (tail[0] < ClearlyMore)
             {
                 if (time == 0)
                 {
@@ -59,7 +67,7 @@ internal sealed class QuantileSearch(QueueingModels models, Gauge gauge, double 
 
             below = (time, tail[0]);
             int last = Math.Max(0, Array.FindLastIndex(
-                tail, each => each >= Math.Max(Lead * share, tail[0] / QuantileQuestion.Depth)));
+                tail, each => each >= Math.Max(Aim, tail[0] / QuantileQuestion.Depth)));
             if (tail[0] <= QuantileQuestion.Depth / Lead * share && last < grid.Length - 1)
             {
                 return Findings(grid[last], null);
@@ -96,13 +104,13 @@ internal sealed class QuantileSearch(QueueingModels models, Gauge gauge, double 
         }
 
         double slope = Math.Log(tail[0] / tail[next]) / (grid[next] - grid[0]);
-        return grid[0] + Math.Min(Math.Log(tail[0] / (4 * Lead * share)) / slope, 30 * (grid[next] - grid[0]));
+        return grid[0] + Math.Min(Math.Log(tail[0] / Approach) / slope, 30 * (grid[next] - grid[0]));
     }
 
     private double Between((double Time, double Share) below, (double Time, double Share) above)
     {
         double part = above.Share > 0
-            ? Math.Log(below.Share / (4 * Lead * share)) / Math.Log(below.Share / above.Share)
+            ? Math.Log(below.Share / Approach) / Math.Log(below.Share / above.Share)
             : 0.5;
         return double.Lerp(below.Time, above.Time, Math.Clamp(part, 0.1, 0.9));
     }
