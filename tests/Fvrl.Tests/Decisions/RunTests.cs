@@ -1,4 +1,5 @@
 using Fvrl.Decisions;
+using Fvrl.Decisions.Responses;
 using Fvrl.Learning;
 using Fvrl.Models;
 using Fvrl.Running;
@@ -93,6 +94,13 @@ public sealed class RunTests
             Queue, [ConstantRange.Whole("capacity", 3, 40)], settings: Seeded() with { MaxEvents = 100_000_000 });
         Assert.Equal(RunStatus.Budget, found.Status);
         Assert.InRange(found.Events, 1, 105_000_000);
+    }
+
+    [Fact]
+    public void A_new_point_can_be_read_closely_at_once()
+    {
+        var response = new SimulatedResponse(Queue, [ConstantRange.Whole("capacity", 3, 40)], Seeded());
+        Agreement.AssertAgreesLn(response.Read([10], 0.005).Estimate!, Analytic.Queue.blockingLn(0.7, 1, 1, 10));
     }
 
     private static Model Queue(Point point) => new MarkovQueue(0.7, 1, (int)point["capacity"]).Blocking();

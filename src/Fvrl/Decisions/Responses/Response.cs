@@ -35,10 +35,13 @@ internal abstract class Response(IReadOnlyList<ConstantRange> ranges)
     public Reading? Known(double[] values) => readings.GetValueOrDefault(Key(values));
 
     /// <summary>Reads a point to a relative standard error, unless it has been, or more samples cannot help.</summary>
-    public Reading Read(double[] values, double error = Rough) =>
-        Known(values) is { } known && (!known.IsSound || double.IsInfinity(error) || known.IsWithin(error))
+    public Reading Read(double[] values, double error = Rough)
+    {
+        Reading known = Known(values) ?? Keep(Measure(values, Rough, Effort.Usual));
+        return !known.IsSound || double.IsInfinity(error) || known.IsWithin(error)
             ? known
             : Keep(Measure(values, error, Effort.Usual));
+    }
 
     /// <summary>Takes a first look at a point that should not cost much, however poor the reading is then.</summary>
     public Reading Glance(double[] values) => Known(values) ?? Keep(Measure(values, Rough, Effort.Glance));
