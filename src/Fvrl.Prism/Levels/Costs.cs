@@ -26,8 +26,8 @@ internal sealed class Costs(Survey survey, Detail detail)
     public Dictionary<Term, Probe> Probes { get; } = [];
 
     /// <summary>
-    /// Does some work in the most detail that fits the limit. Work that runs out is begun again with less, since a result
-    /// that was part weighed and part plain would favour whichever parts came first.
+    /// Does some work in the most detail that fits the limit. Work that runs out is begun again with less, since a
+    /// result that was part weighed and part plain would favour whichever parts came first.
     /// </summary>
     public static (T Result, Detail Detail) WithMostDetail<T>(Survey survey, Func<Costs, T> work)
     {
@@ -63,7 +63,8 @@ internal sealed class Costs(Survey survey, Detail detail)
     /// </summary>
     public Term? OfCause(Term guard, params Variable[] aside)
     {
-        if (guard == Terms.False || depth == DeepestCause || !SpendOnOthers(20L * survey.Usual.Count * Term.Walk(guard).Count))
+        if (guard == Terms.False || depth == DeepestCause
+            || !SpendOnOthers(20L * survey.Usual.Count * Term.Walk(guard).Count))
         {
             return guard == Terms.False ? null : Terms.Zero;
         }

@@ -1,6 +1,8 @@
 namespace Fvrl.Prism.Levels;
 
-/// <summary>How much of a model a derived level takes in. It is the same for all its parts, so like parts are alike.</summary>
+/// <summary>
+/// How much of a model a derived level takes in. It is the same for all its parts, so like parts are alike.
+/// </summary>
 internal enum Detail
 {
     /// <summary>Every step costs 1.</summary>

@@ -15,7 +15,9 @@ internal abstract class Level
     /// <summary>Roughly −log of the chance of rising by one unit, or 0 if that is not known.</summary>
     public virtual double Slope => 1;
 
-    /// <summary>Whether it follows every way to its own model's long-run reward, so that it needs no cross-check.</summary>
+    /// <summary>
+    /// Whether it follows every way to its own model's long-run reward, so that it needs no cross-check.
+    /// </summary>
     public bool IsComplete { get; init; }
 
     /// <summary>Makes one thread's evaluator, or null if there is nothing to evaluate.</summary>

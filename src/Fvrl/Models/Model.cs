@@ -27,14 +27,17 @@ public sealed class Model
     /// <summary>What the user should know, whatever the estimate.</summary>
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
 
-    /// <summary>Levels that rise with whatever is rare, and not only toward the reward. They check the model's own.</summary>
+    /// <summary>
+    /// Levels that rise with whatever is rare, and not only toward the reward. They check the model's own.
+    /// </summary>
     internal IReadOnlyList<Level> BroadLevels { get; init; } = [];
 
     internal LevelChoice Choice { get; init; }
 
     /// <summary>
-    /// Lifts a simulator of one state to a model that every estimator takes. The numbers that describe a state are found
-    /// in it: its numeric, boolean and enum fields, the items of its arrays and lists, and its collections' counts.
+    /// Lifts a simulator of one state to a model that every estimator takes. The numbers that describe a state are
+    /// found in it: its numeric, boolean and enum fields, the items of its arrays and lists, and its collections'
+    /// counts.
     /// </summary>
     public static Model From<TState>(ISimulator<TState> simulator) => Lift(simulator, null);
 
@@ -83,6 +86,11 @@ public sealed class Model
                 : new SimulatorLevel<TState>(simulator));
     }
 
-    private Model Copy(Level level, LevelChoice choice, ModelSurvey? survey) =>
-        new(Dynamics, Question, level) { Survey = survey, Warnings = Warnings, BroadLevels = BroadLevels, Choice = choice };
+    private Model Copy(Level level, LevelChoice choice, ModelSurvey? survey) => new(Dynamics, Question, level)
+    {
+        Survey = survey,
+        Warnings = Warnings,
+        BroadLevels = BroadLevels,
+        Choice = choice,
+    };
 }

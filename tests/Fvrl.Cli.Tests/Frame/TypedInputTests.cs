@@ -87,7 +87,8 @@ public sealed class TypedInputTests : IDisposable
     [Fact]
     public void Shares_and_results_may_be_piped()
     {
-        string share = Fv.Run(Piping(Queue), "estimate", "-", "--replications", "40", "--shard", "0/1", "--json").Output;
+        string share =
+            Fv.Run(Piping(Queue), "estimate", "-", "--replications", "40", "--shard", "0/1", "--json").Output;
         string result = Fv.Run(Piping(share), "merge", "-", "--json").Expect(0).Output;
         Fv.Run(Piping(result), "compare", scratch.Write("old.json", result), "-").Expect(0);
     }
@@ -136,7 +137,8 @@ public sealed class TypedInputTests : IDisposable
         string model = scratch.Write("it's \u202Ea\u0001 $model.sm", Prism);
         string[] job = ["exact", model, "--const", "N=3", "--property", "S=?\t[ n=N\r\n]"];
         JsonObject result = Fv.Json([.. job, "--report", scratch["r.html"]]);
-        string command = WebUtility.HtmlDecode(File.ReadAllText(scratch["r.html"]).Split("<pre>")[1].Split("</pre>")[0]);
+        string command =
+            WebUtility.HtmlDecode(File.ReadAllText(scratch["r.html"]).Split("<pre>")[1].Split("</pre>")[0]);
         Assert.Equal(result.Numbers(), Sh.Run(scratch, $"{command} --json", "sh").Expect(0).Json.Numbers());
     }
 

@@ -18,7 +18,9 @@ internal sealed record LevelPart(int[] Features)
     /// <summary>Whether it is one of the levels that the model itself has.</summary>
     public bool IsOfModel() => Network is null && Features is [< 0];
 
-    /// <summary>A value on the shared scale. Below the first knot the part does not count, and past the last it is flat.</summary>
+    /// <summary>
+    /// A value on the shared scale. Below the first knot the part does not count, and past the last it is flat.
+    /// </summary>
     public double Mapped(float value) => Array.FindLastIndex(Map, knot => knot.From <= value) switch
     {
         < 0 => double.NegativeInfinity,
