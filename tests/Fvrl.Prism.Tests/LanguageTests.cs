@@ -183,7 +183,8 @@ public class LanguageTests
         AssertNear(expected, Parse($"ctmc {Flip}", "", Properties).Query(property).Exact());
         Assert.Contains(
             "on, off", Assert.Throws<PrismException>(() => Parse($"ctmc {Flip}", "", Properties).Query()).Message);
-        Assert.Equal(3, Assert.Throws<PrismException>(() => Parse($"ctmc {Flip}", "", Properties).Query("soon")).Line);
+        Assert.Contains(
+            "'T'", Assert.Throws<PrismException>(() => Parse($"ctmc {Flip}", "", Properties).Query("soon")).Cause);
     }
 
     [Fact]

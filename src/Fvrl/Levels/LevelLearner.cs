@@ -83,7 +83,8 @@ internal sealed class LevelLearner
     /// </summary>
     public Dictionary<string, double> Importance(ValueNetwork learned)
     {
-        float[][] states = [.. later.Concat(first).Take(1024).Select(example => example.Features)];
+        // The learned climbs' states are those on the way up, and every eighth is plenty.
+        float[][] states = [.. later.Where((_, index) => index % 8 == 0).Select(example => example.Features)];
         float[] levels = learned.Evaluate(states);
         double[] moves = [.. usual.Select((values, input) => learned
             .Evaluate([.. states.Select(float[] (state) =>

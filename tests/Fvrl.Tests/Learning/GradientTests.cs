@@ -76,8 +76,10 @@ public sealed class GradientTests
         GradientEstimate estimate =
             Gradient.Estimate(new Stubborn(), new Workshop(), [0, 0], Seeded() with { Replications = 32 });
         Assert.Equal(1, estimate.TruncatedShare);
-        Assert.Contains(
-            "100% of the coupled copies had not met", Assert.Single(estimate.Warnings), StringComparison.Ordinal);
+        Assert.Collection(
+            estimate.Warnings,
+            cause => Assert.Contains("Comparer", cause, StringComparison.Ordinal),
+            effect => Assert.Contains("100% of the coupled copies had not met", effect, StringComparison.Ordinal));
     }
 
     // The cost is the action's number, so g = π₁ + 2 π₂.
