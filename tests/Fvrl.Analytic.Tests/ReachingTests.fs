@@ -9,7 +9,12 @@ let private near (tolerance: float) (expected: float) (actualLn: float[]) =
 
 let private pathsOf (states: int) (hops: (int * int * float) list) : Paths =
     hops
-    |> List.map (fun (source, target, rate) -> { Source = source; Target = target; HopRate = rate })
+    |> List.map (fun (source, target, rate) ->
+        {
+            Source = source
+            Target = target
+            HopRate = rate
+        })
     |> List.toArray
     |> Paths.chainOf states
     |> Paths.from 0
@@ -30,7 +35,10 @@ let ``the handbook's queue has the reference values`` () =
 [<Fact>]
 let ``a race keeps its digits`` () =
     let paths, lost = FirstLoss.ofQueue 1.0 2.0 1 1999
-    let chance = Reaching.chanceBeforeLn { paths with Origins = [| 1 |] } lost (Array.init 2001 ((=) 0))
+
+    let chance =
+        Reaching.chanceBeforeLn { paths with Origins = [| 1 |] } lost (Array.init 2001 ((=) 0))
+
     Assert.Equal(-2000.0 * log 2.0, chance[0], 1e-9)
 
 // Each of n parts fails by itself, so all have with chance (1 - exp -t)^n.
@@ -38,14 +46,23 @@ let ``a race keeps its digits`` () =
 [<InlineData(30, 1e-3)>]
 [<InlineData(200, 1e-3)>]
 let ``parts with no repair fail as the closed form says`` (parts: int) (time: float) =
-    let paths = pathsOf (parts + 1) [ for down in 0 .. parts - 1 -> down, down + 1, float (parts - down) ]
+    let paths =
+        pathsOf (parts + 1) [ for down in 0 .. parts - 1 -> down, down + 1, float (parts - down) ]
+
     let chance = Reaching.chanceWithinLn paths (last (parts + 1)) time
     Assert.Equal(float parts * log (1.0 - exp -time), chance[0], 1e-8)
 
 // Two slow stages, each with a fast swap inside it: an Erlang time, in a chain that never settles.
 [<Fact>]
 let ``stiff rates keep their digits over 1e18 ticks`` () =
-    let stage first = [ first, first + 1, 1e6; first + 1, first, 1e6; first, min 4 (first + 2), 1e-12; first + 1, min 4 (first + 3), 1e-12 ]
+    let stage first =
+        [
+            first, first + 1, 1e6
+            first + 1, first, 1e6
+            first, min 4 (first + 2), 1e-12
+            first + 1, min 4 (first + 3), 1e-12
+        ]
+
     near 1e-9 (1.0 - 2.0 / exp 1.0) (Reaching.chanceWithinLn (pathsOf 5 (stage 0 @ stage 2)) (last 5) 1e12)
 
 [<Fact>]
@@ -60,20 +77,35 @@ let ``a goal that may be missed has an infinite mean`` () =
 let ``a chain in steps agrees with its matrix's powers`` (seed: int) (first: byte) (length: byte) =
     let random, from, count = System.Random seed, int first % 4, 5
     let upTo = from + int length % 4
-    let rows = Array.init count (fun _ -> Array.init count (fun _ -> 0.05 + random.NextDouble()))
-    let matrix = rows |> Array.map (fun row -> row |> Array.map (fun weight -> weight / Array.sum row))
-    let allowed, goal = Array.init count ((<>) 2), Array.init count (fun state -> state = 2 && seed % 2 = 0 || state = 4)
+
+    let rows =
+        Array.init count (fun _ -> Array.init count (fun _ -> 0.05 + random.NextDouble()))
+
+    let matrix =
+        rows
+        |> Array.map (fun row -> row |> Array.map (fun weight -> weight / Array.sum row))
+
+    let allowed, goal =
+        Array.init count ((<>) 2), Array.init count (fun state -> state = 2 && seed % 2 = 0 || state = 4)
 
     let earlier (step: int) (values: float[]) =
         Array.init count (fun state ->
-            if goal[state] && step >= from then 1.0
-            elif allowed[state] && step < upTo then Array.map2 (*) matrix[state] values |> Array.sum
-            else 0.0)
+            if goal[state] && step >= from then
+                1.0
+            elif allowed[state] && step < upTo then
+                Array.map2 (*) matrix[state] values |> Array.sum
+            else
+                0.0)
 
     let expected = Array.foldBack earlier [| 0..upTo |] (Array.zeroCreate count)
 
     let paths =
-        { pathsOf count [ for i in 0 .. count - 1 do for j in 0 .. count - 1 -> i, j, matrix.[i].[j] ] with
+        { pathsOf
+              count
+              [
+                  for i in 0 .. count - 1 do
+                      for j in 0 .. count - 1 -> i, j, matrix.[i].[j]
+              ] with
             IsDiscrete = true
             Origins = [| 0 .. count - 1 |]
         }

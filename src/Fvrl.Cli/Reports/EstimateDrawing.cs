@@ -64,9 +64,9 @@ internal sealed class EstimateDrawing : IDrawing
         {
             page.Plot(
                 new Plot("Rounds of learning the level", Scale.Whole("round"), Scale.OfLog10("one small climb finds"))
-            {
-                Note = "A poor level finds too little. The climbs settle, within a factor of about 2, as it improves.",
-            }.Dotted("", numbers, rounds.Column("log10")));
+                {
+                    Note = "A poor level finds too little. The climbs settle, within a factor of about 2, as it improves.",
+                }.Dotted("", numbers, rounds.Column("log10")));
         }
 
         var table = new Table("number", "share of the level's rise");

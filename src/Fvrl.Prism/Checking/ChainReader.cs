@@ -153,7 +153,8 @@ internal sealed class ChainReader(
                 throw name.Place.Error($"{name} has an initial value, though there is an 'init ... endinit'."),
             ([var block], _) =>
                 binder.Bind(block.Condition, binder.Root, DataType.Bool,
-                    "the initial condition") with { Place = block.Name.Place },
+                    "the initial condition") with
+                { Place = block.Name.Place },
         };
 
     private List<ModuleCommand> ReadCommands(Module[] modules)

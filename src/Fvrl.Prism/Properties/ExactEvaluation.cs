@@ -60,16 +60,16 @@ internal sealed class ExactEvaluation
         return double.IsNaN(chosen.Value)
             ? throw value.Place.Error($"The property's value is not a number.")
             : new PrismAnswer
-        {
-            Value = chosen.Value,
-            Log10 = chosen.Ln / Math.Log(10),
-            ComplementLog10 = chosen.ComplementLn / Math.Log(10),
-            Holds = isTruth ? chosen.Value != 0 : bound?.Admits(chosen),
-            Range = range is null ? null : (range.Min().Value, range.Max().Value),
-            States = all.Length,
-            Transitions = listed.Targets.Length,
-            Warnings = [.. chain.Warnings(space.Deadlock), .. notes],
-        };
+            {
+                Value = chosen.Value,
+                Log10 = chosen.Ln / Math.Log(10),
+                ComplementLog10 = chosen.ComplementLn / Math.Log(10),
+                Holds = isTruth ? chosen.Value != 0 : bound?.Admits(chosen),
+                Range = range is null ? null : (range.Min().Value, range.Max().Value),
+                States = all.Length,
+                Transitions = listed.Targets.Length,
+                Warnings = [.. chain.Warnings(space.Deadlock), .. notes],
+            };
     }
 
     // One operator that is asked only of the initial states needs nothing beyond those that decide it.

@@ -28,7 +28,8 @@ public sealed class Goal
         new(
             Model.From(simulator),
             new PathRule(
-                Payoff.Goal) { Goal = new Condition<TState>(isReached), Stop = new Condition<TState>(isStop) });
+                Payoff.Goal)
+            { Goal = new Condition<TState>(isReached), Stop = new Condition<TState>(isStop) });
 
     /// <summary>
     /// The end of the first step that earns anything. With the <c>Blocking()</c> of a built-in family, it is the first
