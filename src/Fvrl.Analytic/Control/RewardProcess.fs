@@ -7,16 +7,17 @@ open MathNet.Numerics.LinearAlgebra
 module RewardProcess =
     /// Marks the states that can reach a target by way of unmarked ones.
     let private markReaching (chances: float[][]) (marked: bool[]) (target: int) : unit =
-        let pending = System.Collections.Generic.Stack [ target ]
+        let mutable pending = [ target ]
         marked[target] <- true
 
-        while pending.Count > 0 do
-            let column = pending.Pop()
+        while not pending.IsEmpty do
+            let column = pending.Head
+            pending <- pending.Tail
 
             for row in 0 .. chances.Length - 1 do
                 if not marked[row] && chances[row][column] > 0.0 then
                     marked[row] <- true
-                    pending.Push row
+                    pending <- row :: pending
 
     // If some state can be reached from all, so can the last one at which a sweep over the states has to start anew.
     let private hasOneRecurrentClass (chances: float[][]) : bool =

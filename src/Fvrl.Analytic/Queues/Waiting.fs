@@ -42,7 +42,8 @@ module Waiting =
 
         if
             queue.Servers < 1
-            || not (queue.PatienceRate >= 0.0)
+            || queue.PatienceRate < 0.0
+            || System.Double.IsNaN queue.PatienceRate
             || queue.Capacity |> Option.exists ((>) 0)
         then
             invalidArg (nameof queue) "There must be a server, and a capacity and a rate of patience of at least 0."
