@@ -13,7 +13,6 @@ internal sealed class EstimateDrawing : IDrawing
         Curve(record, page);
         TailDrawing.Draw(record, page);
         Convergence(record, page);
-        Training(record["training"], page);
         if (record.Items("rungs") is { Length: > 0 } rungs && rungs.Column("log10_flux").Any(double.IsFinite))
         {
             page.Plot(new Plot("Flux at each rung", Scale.Linear("level"), Scale.OfLog10("entrances per unit of time"))
@@ -30,6 +29,8 @@ internal sealed class EstimateDrawing : IDrawing
                 Note = "The interval can be trusted when these lie in one heap around 1, with none far out.",
             }.Histogram("", spread.Select(Report.Number)).Upright("estimate", 1));
         }
+
+        Training(record["training"], page);
     }
 
     public void Draw(JsonObject record, Page page) => DrawEstimate(record, page);
@@ -65,7 +66,7 @@ internal sealed class EstimateDrawing : IDrawing
             page.Plot(
                 new Plot("Rounds of learning the level", Scale.Whole("round"), Scale.OfLog10("one small climb finds"))
                 {
-                    Note = "A poor level finds too little. The climbs settle, within a factor of about 2, as it improves.",
+                    Note = "Each climb is rough. One that is orders of magnitude too low shows a poor level.",
                 }.Dotted("", numbers, rounds.Column("log10")));
         }
 

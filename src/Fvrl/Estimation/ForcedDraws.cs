@@ -120,7 +120,7 @@ internal sealed class ForcedDraws
         double last = Typical(Decades - 1), middle = Typical(Decades - 1 - Span);
         double first = Math.Max(values.FirstOrDefault(), Typical(Decades - 1 - (2 * Span)));
         double growth = Math.Pow((last - middle) / (middle - first), 1.0 / Span), share = 0;
-        if (!(middle > first && growth > Math.Pow(LeastGrowth, 1.0 / Span)))
+        if (!(last > middle && middle > first && growth > Math.Pow(LeastGrowth, 1.0 / Span)))
         {
             return 0;
         }
