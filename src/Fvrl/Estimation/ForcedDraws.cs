@@ -125,7 +125,8 @@ internal sealed class ForcedDraws
             return 0;
         }
 
-        double top = values.Max(), rise = (last - middle) / Span * Math.Pow(growth, (Span + 1) / 2.0);
+        double top = values.DefaultIfEmpty().Max();
+        double rise = (last - middle) / Span * Math.Pow(growth, (Span + 1) / 2.0);
         for (int decade = Decades; last < top; decade++, rise *= growth)
         {
             last = Math.Min(top, last + rise);

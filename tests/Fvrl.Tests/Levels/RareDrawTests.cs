@@ -32,6 +32,14 @@ public sealed class RareDrawTests(ITestOutputHelper output)
     }
 
     [Fact]
+    public void Light_tails_and_short_steps_are_not_objected_to()
+    {
+        Estimate estimate = Ladder.Estimate(Model.From(new Stations(1.5, 1.8, 35)), Untimed with { Replications = 2 });
+        Assert.NotNull(estimate.Value);
+        Assert.DoesNotContain(nameof(AgedClock), string.Join(' ', estimate.Warnings), StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void A_switch_too_rare_to_be_drawn_is_not_ok()
     {
         Estimate estimate = Ladder.Estimate(Model.From(new Outages()), Untimed with { MaxEvents = 30_000_000 });
