@@ -75,9 +75,9 @@ internal static class StandardTable
         Estimator("ladder", 2, "Erlang A, a quantile", $"{MarkovCalls} --quantile 0.9999", "estimate"),
         Estimator("ladder", 2, "Engset, lognormal",
             "call-centre.toml --set waiting_room=0,sources=40,arrival_rate=0.03", "estimate"),
-        Estimator("ladder", 2, "M/G/1/40, lognormal", $"{OneServer} --set waiting_room=39", "estimate"),
+        Estimator("ladder", 2, "M/G/1/40, lognormal", $"{OneServer} --set capacity=40", "estimate"),
         Estimator(
-            "mc", 4, "M/G/1, mean wait", $"{OneServer} --set waiting_room=inf --measure wait", "estimate --method mc"),
+            "mc", 4, "M/G/1, mean wait", $"{OneServer} --set capacity=inf --measure wait", "estimate --method mc"),
         Estimator("mc", 4, "Jackson, mean response", JacksonWeb, "estimate --method mc"),
         Estimator("ladder", 2, "links with a reserve",
             "links.toml --set class.voice.reserve=2,link.1.capacity=8,link.2.capacity=10,link.3.capacity=8",
