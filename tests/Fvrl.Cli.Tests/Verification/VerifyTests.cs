@@ -28,6 +28,15 @@ public sealed class VerifyTests(ITestOutputHelper output)
         Assert.True(JsonNode.DeepEquals(checks, Fv.Json([.. line, "--threads", "3"])["checks"]));
     }
 
+    [Fact]
+    public void The_thorough_rows_of_a_lognormal_server_pass()
+    {
+        JsonObject result = Fv.Json(["verify", "--thorough", "--only", "M/G/1", "--runs", "4", .. SeldomWrong]);
+
+        Assert.Equal(2, result["checks"]!.AsArray().Count);
+        Assert.Equal("pass", (string?)result["verdict"]);
+    }
+
     // With an error under 0.08, an estimate that does not improve at all lies over six errors from −1/2.
     [Fact]
     public void The_order_of_convergence_is_found_to_be_a_half()
