@@ -31,9 +31,10 @@ public sealed class VerifyTests(ITestOutputHelper output)
     [Fact]
     public void The_thorough_rows_of_a_lognormal_server_pass()
     {
-        JsonObject result = Fv.Json(["verify", "--thorough", "--only", "M/G/1", "--runs", "4", .. SeldomWrong]);
+        JsonObject result = Fv.Json(["verify", "--thorough", "--only", "M/G/1", "--runs", "8", .. SeldomWrong]);
 
         Assert.Equal(2, result["checks"]!.AsArray().Count);
+        Assert.All(result["checks"]!.AsArray(), check => AssertUnbiased(check!));
         Assert.Equal("pass", (string?)result["verdict"]);
     }
 
