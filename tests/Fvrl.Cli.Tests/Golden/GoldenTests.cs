@@ -7,7 +7,7 @@ namespace Fvrl.Cli.Tests.Golden;
 
 /// <summary>
 /// Each command, at its fixed seed, still gives the numbers that it gave. That shows a change, and not whether it is
-/// right: the other tests and <c>fvrl verify</c> do that. See docs/guides/regression.md.
+/// right: the other tests and <c>fvrl verify</c> do that. See docs/guides/validation.md.
 /// </summary>
 public sealed class GoldenTests
 {

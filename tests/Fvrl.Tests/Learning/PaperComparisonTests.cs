@@ -8,7 +8,7 @@ namespace Fvrl.Tests.Learning;
 
 /// <summary>
 /// FVRL against Monte Carlo learning at the settings of the paper's figures 4 and 6, over 20 seeds and at equal events.
-/// Each test prints its rows of the table in docs/guides/learning.md, and asserts what the guide concludes from them.
+/// Each test prints its rows of the table in docs/guides/reproduce.md, and asserts what the page concludes.
 /// The false-alarm rates take the table's shares as the true ones.
 /// </summary>
 public sealed class PaperComparisonTests(ITestOutputHelper output)
