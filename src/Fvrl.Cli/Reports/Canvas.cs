@@ -10,6 +10,9 @@ internal static class Canvas
 {
     private const int Width = 760, Height = 380;
 
+    // About so many characters fit along the foot, side by side.
+    private const int CharactersAcross = 95;
+
     // Text is measured as Helvetica, so it is shown in the faces that have its widths.
     private const string Font = "Helvetica, Arial, Liberation Sans, sans-serif";
 
@@ -60,7 +63,7 @@ internal static class Canvas
 
     private static bool IsCrowded(Ticks ticks) =>
         ticks.Places() is { Count: > 0 } places
-        && places.Count * (places.Max(place => ticks.Label(place).Length) + 1) > 95;
+        && places.Count * (places.Max(place => ticks.Label(place).Length) + 1) > CharactersAcross;
 
     private static Axis Fit(Axis axis, Ticks ticks)
     {

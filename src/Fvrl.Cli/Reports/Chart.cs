@@ -48,8 +48,9 @@ internal sealed class Chart
         heat = colour is null ? null : new Ticks(colour, cells.SelectMany(layer => layer.Z), 0);
     }
 
-    /// <summary>Each named layer's colour, and the kind of mark that stands for it.</summary>
-    public IEnumerable<(string Name, string Colour, Mark Mark)> Legend => names.Where(name => name.Length > 0)
+    /// <summary>The colour of each name that has anything drawn, and the kind of mark that stands for it.</summary>
+    public IEnumerable<(string Name, string Colour, Mark Mark)> Legend => names
+        .Where(name => name.Length > 0 && layers.Any(layer => layer.Name == name && !layer.IsEmpty))
         .Select(name => (name, Colour(name), layers.Where(layer => layer.Name == name).Min(layer => layer.Mark)));
 
     /// <param name="id">Tells this drawing from the others on its page.</param>

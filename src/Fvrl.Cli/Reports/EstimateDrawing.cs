@@ -5,6 +5,9 @@ namespace Fvrl.Cli.Reports;
 /// <summary>An estimate's convergence, its rungs and the spread of its replications.</summary>
 internal sealed class EstimateDrawing : IDrawing
 {
+    // Subtracting from 1 leaves too few digits of a smaller one.
+    private const double LeastComplement = 1e-11;
+
     public string Command => "estimate";
 
     /// <summary>Draws whatever of these a record has. It serves any command whose answer is an estimate.</summary>
@@ -15,7 +18,7 @@ internal sealed class EstimateDrawing : IDrawing
         Convergence(record, page);
         if (record.Items("rungs") is { Length: > 0 } rungs && rungs.Column("log10_flux").Any(double.IsFinite))
         {
-            page.Plot(new Plot("Flux at each rung", Scale.Linear("level"), Scale.OfLog10("entrances per unit of time"))
+            page.Plot(new Plot("Flux at each rung", Scale.Linear("level"), Scale.OfLog10("rate of entrances"))
             {
                 Note = "How often the level rises to each rung from below. A sound ladder falls in even steps.",
             }.Dotted("", rungs.Column("level"), rungs.Column("log10_flux")));
@@ -24,10 +27,11 @@ internal sealed class EstimateDrawing : IDrawing
         if (record.Items("spread") is { Length: > 1 } spread)
         {
             Scale counts = Scale.Whole("replications") with { From = 0 };
-            page.Plot(new Plot("Spread of the replications", Scale.Linear("replication / estimate"), counts)
+            Scale ratios = Scale.Linear($"replication / {Simulated(record)}");
+            page.Plot(new Plot("Spread of the replications", ratios, counts)
             {
                 Note = "The interval can be trusted when these lie in one heap around 1, with none far out.",
-            }.Histogram("", spread.Select(Report.Number)).Upright("estimate", 1));
+            }.Histogram("", spread.Select(Report.Number)).Upright(Simulated(record), 1));
         }
 
         Training(record["training"], page);
@@ -64,13 +68,14 @@ internal sealed class EstimateDrawing : IDrawing
         if (rounds.Column("log10").Any(double.IsFinite))
         {
             page.Plot(
-                new Plot("Rounds of learning the level", Scale.Whole("round"), Scale.OfLog10("one small climb finds"))
+                new Plot("Rounds of learning the level", Scale.Whole("round"), Scale.OfLog10("estimate of a trial"))
                 {
-                    Note = "Each climb is rough. One that is orders of magnitude too low shows a poor level.",
+                    Note = "Each round tries its level in one small run. An estimate that is orders of magnitude too "
+                        + "low shows a poor level.",
                 }.Dotted("", numbers, rounds.Column("log10")));
         }
 
-        var table = new Table("number", "share of the level's rise");
+        var table = new Table("number of the state", "share of the level's rise");
         foreach (JsonNode? input in training.Items("importance").Take(MostShown))
         {
             table.Add((string?)input?["name"], Plain.Percent(input.Number("share")));
@@ -81,7 +86,10 @@ internal sealed class EstimateDrawing : IDrawing
 
     private static void Convergence(JsonObject record, Page page)
     {
-        double log10 = record.Number("log10"), value = record.Number("estimate");
+        // For a probability near 1 it is the complement that was simulated, and that the points are ratios to.
+        JsonNode answer = record["complement"] ?? record;
+        bool isComplement = answer != record;
+        double log10 = answer.Number("log10"), value = answer.Number("estimate");
         JsonNode?[] points = record.Items("convergence");
         if (points.Length == 0 || !double.IsFinite(log10))
         {
@@ -91,24 +99,34 @@ internal sealed class EstimateDrawing : IDrawing
         // In units of a power of ten, the axis is as easy to read at 1e-400 as at 1.
         double power = Math.Abs(log10) < 3 ? 0 : Math.Floor(log10), size = Math.Pow(10, log10 - power);
         double centre = double.CopySign(size, value);
-        double lastWidth = Log10(record["interval"]?[1]) is var top && double.IsFinite(top)
-            ? Math.Abs(double.CopySign(Math.Pow(10, top - power), record["interval"]![1].Number()) - centre)
+        double lastWidth = Log10(answer["interval"]?[1]) is var top && double.IsFinite(top)
+            ? Math.Abs(double.CopySign(Math.Pow(10, top - power), answer["interval"]![1].Number()) - centre)
             : double.NaN;
         double[] counts = [.. points.Column("replications"), record.Number("replications")];
         double[] means = [.. points.Column("ratio").Select(ratio => ratio * centre), centre];
         double[] widths = [.. points.Column("half_width").Select(width => width * size), lastWidth];
         string interval = $"{Plain.Percent(record["settings"].Number("confidence"), 8)} interval";
+        string name = Simulated(record);
+
+        // As in the result, the interval of what is never negative is cut at zero.
+        bool isSigned = double.IsNegative(value) || answer["interval"]?[0].Number() < 0
+            || record.Items("spread").Any(ratio => ratio.Number() < 0);
+        double floor = isSigned ? double.NegativeInfinity : 0;
         Plot plot = new Plot(
-            "Convergence", Scale.Log("replications"), Scale.Linear(power == 0 ? "estimate" : $"estimate / 1e{power}"))
+            "Convergence", Scale.Log("replications"), Scale.Linear(power == 0 ? name : $"{name} / 1e{power}"))
             .Band(
-                $"estimate and its {interval}",
+                $"{name} and its {interval}",
                 counts,
-                means.Zip(widths, (mean, width) => mean - width),
+                means.Zip(widths, (mean, width) => Math.Max(floor, mean - width)),
                 means.Zip(widths, (mean, width) => mean + width))
-            .Dotted($"estimate and its {interval}", counts, means);
-        double exact = double.CopySign(Math.Pow(10, Log10(record["exact"]) - power), record.Number("exact"));
+            .Dotted($"{name} and its {interval}", counts, means);
+        double exact = isComplement
+            ? (1 - record.Number("exact") is > LeastComplement and var rest ? rest / Math.Pow(10, power) : double.NaN)
+            : double.CopySign(Math.Pow(10, Log10(record["exact"]) - power), record.Number("exact"));
         page.Plot(double.IsFinite(exact) ? plot.Level("exact", exact) : plot);
     }
+
+    private static string Simulated(JsonObject record) => record["complement"] is null ? "estimate" : "complement";
 
     private static double Log10(JsonNode? number) => JsonValues.ToFigure(number)?.Log10 ?? double.NaN;
 }

@@ -1,5 +1,6 @@
 using System.Net;
 using System.Text;
+using System.Text.RegularExpressions;
 
 namespace Fvrl.Cli.Reports;
 
@@ -7,7 +8,7 @@ namespace Fvrl.Cli.Reports;
 /// A self-contained HTML page, built from the top down. Everything given to it is text, never markup; it has no script,
 /// and its policy forbids any request.
 /// </summary>
-internal sealed class Page(string title)
+internal sealed partial class Page(string title)
 {
     private const int MostRows = 300;
 
@@ -23,6 +24,8 @@ internal sealed class Page(string title)
         table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
         th, td { text-align: left; vertical-align: top; padding: .2em 1em .2em 0; }
         th { overflow-wrap: normal; }
+        table:not(.data) th { min-width: 7.5em; }
+        .whole { white-space: nowrap; }
         .data { font-size: .88em; }
         .data td { border-top: 1px solid #e4e4e4; overflow-wrap: normal; }
         pre { background: #f4f4f4; padding: .8em; white-space: pre-wrap; font-size: .88em; }
@@ -51,14 +54,14 @@ internal sealed class Page(string title)
 
     /// <summary>Labels, each with its text.</summary>
     public Page Facts(IEnumerable<(string Label, string Text)> facts) => Add("<table>"
-        + string.Concat(facts.Select(fact => $"<tr><th>{Escape(fact.Label)}</th><td>{Escape(fact.Text)}</td></tr>"))
+        + string.Concat(facts.Select(fact => $"<tr><th>{Cell(fact.Label)}</th><td>{Cell(fact.Text)}</td></tr>"))
         + "</table>");
 
     /// <summary>A table. A long one is cut short, and offered whole as CSV.</summary>
     public Page Table(Table table)
     {
         static string Row(string tag, IEnumerable<object?> cells) =>
-            $"<tr>{string.Concat(cells.Select(cell => $"<{tag}>{Escape(Results.Table.Show(cell))}</{tag}>"))}</tr>\n";
+            $"<tr>{string.Concat(cells.Select(cell => $"<{tag}>{Cell(Results.Table.Show(cell))}</{tag}>"))}</tr>\n";
         string rows = string.Concat(table.Rows.Take(MostRows).Select(row => Row("td", row)));
         Add($"<div class=\"scroll\"><table class=\"data\">{Row("th", table.Columns)}{rows}</table></div>");
         return table.Rows.Count > MostRows
@@ -103,6 +106,12 @@ internal sealed class Page(string title)
         """;
 
     private static string Escape(string text) => WebUtility.HtmlEncode(Plain.Lines(text));
+
+    // A browser may break a line after any hyphen, which would part 1.4e-7 from its exponent.
+    private static string Cell(string text) => Hyphenated().Replace(Escape(text), "<span class=\"whole\">$0</span>");
+
+    [GeneratedRegex(@"\b[\w.]{1,16}(-\w{1,16}){1,2}\b")]
+    private static partial Regex Hyphenated();
 
     private static string Swatch(Mark mark) => mark switch
     {

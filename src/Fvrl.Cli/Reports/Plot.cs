@@ -103,4 +103,6 @@ internal enum Mark
 internal sealed record Layer(Mark Mark, string Name, double[] X, double[] Y, double[] Z)
 {
     public IEnumerable<double> Heights => Mark == Mark.Cells ? Y : Y.Concat(Z);
+
+    public bool IsEmpty => (Mark == Mark.Upright ? X : Heights).All(double.IsNaN);
 }

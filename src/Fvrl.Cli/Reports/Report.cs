@@ -16,6 +16,8 @@ internal interface IDrawing
 /// <summary>The page that --report writes: the summary, the command's plots, and how to repeat it.</summary>
 internal static class Report
 {
+    private const int MostModelLines = 200, LongestLine = 1000;
+
     public static string Html(Result result, string json, Invocation call)
     {
         // Drawn from the record's text, the plots show just what a reader of the JSON would find.
@@ -35,10 +37,12 @@ internal static class Report
         }
 
         page.Heading("To repeat it").Code($"fvrl {string.Join(' ', call.RepeatingArguments.Select(ForShell))}");
-        page.Text($"Made by fvrl {Release.Version}, with these settings:").Facts(Listing(record["settings"], ""));
+        (string, string)[] settings = [.. Listing(record["settings"], "")];
+        page.Text($"Made by fvrl {Release.Version}{(settings.Length > 0 ? ", with these settings:" : ".")}")
+            .Facts(settings);
         if (record["model"] is { } model)
         {
-            page.Heading("The model").Facts(Listing(model, "").Take(200));
+            ListModel(model, record["settings"], page);
         }
 
         return page.ToHtml();
@@ -57,6 +61,23 @@ internal static class Report
     /// <summary>One numeric field of each item.</summary>
     public static double[] Column(this JsonNode?[] items, string name) =>
         Array.ConvertAll(items, item => item.Number(name));
+
+    private static void ListModel(JsonNode model, JsonNode? settings, Page page)
+    {
+        page.Heading("The model");
+        if ((settings?["sweep"] ?? settings?["vary"]) is JsonObject { Count: > 0 } varied)
+        {
+            page.Text($"The run varies {string.Join(", ", varied.Select(pair => pair.Key))}. "
+                + "This is the model at one point, which need not be the answer.");
+        }
+
+        (string, string)[] lines = [.. Listing(model, "").Take(MostModelLines + 1)];
+        page.Facts(lines.Take(MostModelLines));
+        if (lines.Length > MostModelLines)
+        {
+            page.Text($"These are its first {MostModelLines} entries.");
+        }
+    }
 
     private static string ForShell(string word) =>
         word.Length > 0 && word.All(c => char.IsLetterOrDigit(c) || "-_./=,:%+".Contains(c, StringComparison.Ordinal))
@@ -77,6 +98,7 @@ internal static class Report
     // A line for each key, and for each table in a list.
     private static IEnumerable<(string Label, string Text)> Listing(JsonNode? node, string label) => node switch
     {
+        JsonObject { Count: 0 } => [],
         JsonObject keys when label.Length == 0 => keys.SelectMany(pair => Listing(pair.Value, pair.Key)),
         JsonArray and [JsonObject, ..] =>
             node.AsArray().Select((item, index) => ($"{label} {index + 1}", Inline(item))),
@@ -91,5 +113,5 @@ internal static class Report
             JsonArray items => $"[{string.Join(", ", items.Select(Inline))}]",
             _ => node.ToString(),
         },
-        1000);
+        LongestLine);
 }

@@ -15,6 +15,9 @@ internal sealed record Scale
     /// <summary>Where the axis ends. By default, just above the data.</summary>
     public double? To { get; init; }
 
+    /// <summary>Values that the axis spans even if the data do not, so that a small scatter looks small.</summary>
+    public IReadOnlyList<double> Spans { get; init; } = [];
+
     /// <summary>What stands at 0, 1, 2 and so on, in place of numbers.</summary>
     public IReadOnlyList<string> Names { get; private init; } = [];
 

@@ -15,7 +15,8 @@ internal sealed class Ticks
     {
         this.scale = scale;
         double[] named = scale.Names.Count > 0 ? [-0.4, scale.Names.Count - 0.6] : [];
-        double[] finite = [.. places.Concat(named).Where(double.IsFinite).DefaultIfEmpty(0)];
+        double[] finite =
+            [.. places.Concat(named).Concat(scale.Spans.Select(scale.Place)).Where(double.IsFinite).DefaultIfEmpty(0)];
         (double least, double most) = (finite.Min(), finite.Max());
         double room = most - least > 1e-12 * Math.Abs(most) ? margin * (most - least)
             : IsLogarithmic ? 0.3

@@ -1,5 +1,9 @@
+using System.Globalization;
+using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
+using Fvrl.Cli.Commands.Learning;
+using Fvrl.Cli.Commands.Verification;
 using Fvrl.Cli.Reports;
 using Fvrl.Cli.Results;
 
@@ -78,6 +82,83 @@ public sealed partial class ReportTests : IDisposable
         Assert.Contains("1e-400", texts[4]);
         Assert.Distinct(Drawings(html).Descendants().Attributes("id").Select(id => id.Value));
     }
+
+    [Fact]
+    public void A_probability_near_one_converges_as_its_complement()
+    {
+        string html = Draw(new EstimateDrawing(), """
+            { "estimate": 0.999998, "log10": -8.7e-7, "interval": [0.9999978, 0.9999982], "exact": 0.9999979,
+              "complement": { "estimate": 2e-6, "log10": -5.69897, "interval": [1.8e-6, 2.2e-6] },
+              "replications": 32, "settings": { "confidence": 0.95 },
+              "convergence": [{ "replications": 4, "ratio": 1.2, "half_width": 0.3 }] }
+            """);
+        XElement drawing = Assert.Single(Drawings(html));
+        Assert.Contains("complement / 1e-6", drawing.Descendants("text").Select(text => text.Value));
+        Assert.InRange(TickValues(drawing).Min(), 1.8, 2);
+        Assert.Contains("</i>exact", html, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData(0.5, false)]
+    [InlineData(-0.5, true)]
+    public void An_interval_goes_below_zero_only_if_a_replication_does(double least, bool goesBelow)
+    {
+        string html = Draw(new EstimateDrawing(), $$"""
+            { "estimate": 2, "log10": 0.30103, "interval": [1, 3], "spread": [{{JsonValue.Create(least)}}, 1.5],
+              "replications": 32, "settings": { "confidence": 0.95 },
+              "convergence": [{ "replications": 4, "ratio": 1, "half_width": 3 }] }
+            """);
+        Assert.Equal(goesBelow, TickValues(Drawings(html).First()).Min() < 0);
+    }
+
+    [Fact]
+    public void What_has_no_data_gets_no_plot_and_no_legend()
+    {
+        Assert.Empty(Drawings(Draw(new LearnDrawing(), """{ "path": [{ "step": 0, "theta": [17], "cost": 1 }] }""")));
+        string html = Draw(new VerifyDrawing(), """
+            { "confidence": 0.95,
+              "checks": [{ "verdict": "pass", "coverage": 1, "trials": [{ "low": -1, "high": 2 }] }] }
+            """);
+        Assert.Equal(
+            ["Coverage", "Intervals around the exact value"],
+            Caption().Matches(html).Select(match => match.Groups[1].Value));
+        Assert.DoesNotContain("misses", html, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_slight_bias_is_drawn_against_what_chance_allows()
+    {
+        string html = Draw(new VerifyDrawing(), """{ "checks": [{ "verdict": "pass", "z": -0.1 }] }""");
+        Assert.Equal(-3, TickValues(Assert.Single(Drawings(html))).Min());
+    }
+
+    [Fact]
+    public void A_number_in_a_table_is_not_broken_at_its_exponent() => Assert.Contains(
+        "<td><span class=\"whole\">1.4e-7</span></td>",
+        new Page("").Table(new Table("value").Add(1.4e-7)).ToHtml(),
+        StringComparison.Ordinal);
+
+    [Theory]
+    [InlineData("size queue.toml --vary capacity=1:200 --at-most 1e-12", "The run varies capacity.")]
+    [InlineData("exact queue.toml --set capacity=[10,20]", "The run varies capacity.")]
+    [InlineData("exact rare-event-chain.toml", @"Made by fvrl [\d.]+</p>")]
+    public void A_report_says_what_its_settings_and_model_are(string job, string expected)
+    {
+        string[] words = job.Split(' ');
+        Fv.Run([words[0], Fv.Example(words[1]), .. words[2..], "--report", scratch["r.html"]]).Expect(0);
+        Assert.Matches(expected, File.ReadAllText(scratch["r.html"]));
+    }
+
+    private static string Draw(IDrawing drawing, string record)
+    {
+        var page = new Page("");
+        drawing.Draw(JsonNode.Parse(record)!.AsObject(), page);
+        return page.ToHtml();
+    }
+
+    private static IEnumerable<double> TickValues(XElement drawing) => drawing.Descendants("text")
+        .Select(text => double.TryParse(text.Value, CultureInfo.InvariantCulture, out double tick) ? tick : double.NaN)
+        .Where(double.IsFinite);
 
     private static IEnumerable<XElement> Drawings(string html) =>
         Svg().Matches(html).Select(match => XElement.Parse(match.Value));

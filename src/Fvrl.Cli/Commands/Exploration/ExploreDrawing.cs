@@ -24,7 +24,7 @@ internal sealed class ExploreDrawing : IDrawing
                     "The gain from restarts",
                     Scale.Categories("restart", "none", $"{record["settings"]?["restart"]}"),
                     Scale.OfLog10("chance"))
-                .Bars("", [0, 1], [unaided.Number("log10"), record.Number("log10")]));
+                .Points("", [0, 1], [unaided.Number("log10"), record.Number("log10")]));
         }
 
         if (record.Items("population") is { Length: > 0 } bins)
@@ -43,13 +43,7 @@ internal sealed class ExploreDrawing : IDrawing
             double[] places = [.. methods.Select((_, i) => (double)i)];
             page.Plot(new Plot(
                 "Three methods at equal events",
-                Scale.Categories(
-                    "method",
-                    methods.Select(method => $"{method?["method"]}")) with
-                {
-                    From = -0.5,
-                    To = methods.Length - 0.5
-                },
+                Scale.Categories("method", methods.Select(method => $"{method?["method"]}")),
                 Scale.Linear("blocking probability"))
             {
                 Note = "A method that never saw a full queue has no point.",
@@ -74,7 +68,7 @@ internal sealed class ExploreDrawing : IDrawing
             .Dashes("N times", [0, top], [0, top]).Upright("best in theory", record.Number("copies")));
         page.Plot(new Plot("The chance to reach the barrier", Scale.Whole("copies, N"), Scale.OfLog10("chance"))
         {
-            Note = "Past the threshold, a copy has less time than a path to the barrier usually takes.",
+            Note = "With more copies than the best, each has less time than a path to the barrier usually takes.",
         }.Dotted("measured", copies, points.Column("log10")).Upright("best in theory", record.Number("copies")));
     }
 }

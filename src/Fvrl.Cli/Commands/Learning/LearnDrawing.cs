@@ -14,7 +14,7 @@ internal sealed class LearnDrawing : IDrawing
     public void Draw(JsonObject record, Page page)
     {
         JsonNode?[] path = record.Items("path"), classes = record["model"].Items("class");
-        if (path.Length == 0)
+        if (path.Length < 2)
         {
             return;
         }

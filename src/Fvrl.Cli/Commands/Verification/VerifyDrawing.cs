@@ -7,7 +7,9 @@ namespace Fvrl.Cli.Commands.Verification;
 internal sealed class VerifyDrawing : IDrawing
 {
     private const int MostIntervals = 400;
-    private const string Across = "check, as numbered below";
+
+    // What chance alone gives a sound check, so that the axes do not magnify it.
+    private static readonly double[] UsualCoverage = [80, 100], UsualBias = [-3, 3];
 
     public string Command => "verify";
 
@@ -33,15 +35,24 @@ internal sealed class VerifyDrawing : IDrawing
             return plot;
         }
 
+        Scale across = Scale.Whole("check, as numbered below") with { From = 0.5, To = checks.Length + 0.5 };
         var coverage = new Plot(
-            "Coverage", Scale.Whole(Across), Scale.Linear("intervals that cover the exact value, %"))
+            "Coverage", across, Scale.Linear("intervals that cover the exact value, %") with { Spans = UsualCoverage })
         {
             Note = "With few runs, the share wanders well away from the confidence by chance alone.",
         };
-        var bias = new Plot("Bias", Scale.Whole(Across), Scale.Linear("mean error, in standard errors"));
-        page.Plot(ByVerdict(coverage, "coverage", 100).Level("confidence", 100 * record.Number("confidence")));
-        page.Plot(ByVerdict(bias, "z", 1).Level("no bias", 0));
-        Intervals(checks, page);
+        var bias = new Plot("Bias", across, Scale.Linear("mean error, in standard errors") with { Spans = UsualBias });
+        if (checks.Column("coverage").Any(double.IsFinite))
+        {
+            page.Plot(ByVerdict(coverage, "coverage", 100).Level("confidence", 100 * record.Number("confidence")));
+        }
+
+        if (checks.Column("z").Any(double.IsFinite))
+        {
+            page.Plot(ByVerdict(bias, "z", 1).Level("no bias", 0));
+        }
+
+        Intervals(checks, across, page);
 
         var key = new Table("check", "method", "case");
         foreach ((int index, JsonNode? check) in checks.Index())
@@ -53,7 +64,7 @@ internal sealed class VerifyDrawing : IDrawing
     }
 
     // Each interval is drawn in units of its own half-width, so that checks of any precision share one axis.
-    private static void Intervals(JsonNode?[] checks, Page page)
+    private static void Intervals(JsonNode?[] checks, Scale across, Page page)
     {
         int each = Math.Max(1, MostIntervals / checks.Length);
         var trials = checks.SelectMany((check, index) =>
@@ -72,8 +83,7 @@ internal sealed class VerifyDrawing : IDrawing
             return;
         }
 
-        var plot = new Plot(
-            "Intervals around the exact value", Scale.Whole(Across), Scale.Linear("error, in half-widths"))
+        var plot = new Plot("Intervals around the exact value", across, Scale.Linear("error, in half-widths"))
         {
             Note = $"Each line is one run's interval, of the first {each} at most in each check.",
         };
