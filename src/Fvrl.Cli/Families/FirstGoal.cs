@@ -15,10 +15,6 @@ internal static class FirstGoal
     /// <summary>The most states that are listed for an exact answer.</summary>
     public const int MostStates = 200_000;
 
-    // Listing and solving so much takes some tens of milliseconds.
-    private const int FewStates = 5000;
-    private const double LittleWork = 3e7;
-
     public static readonly Option<double?> Within = Options.Number(
         "--within", "T", "With --measure first-loss or first-goal: the chance of it by time T.", Bounds.NotNegative);
 
@@ -61,7 +57,9 @@ internal static class FirstGoal
                     $"The model has more than {MostStates:N0} states, which is the limit of the "
                     + $"exact solver. Use 'fvrl "
                     + "estimate'."),
-            CheapExact = () => states <= FewStates ? SolverLimits.Skip(() => Solve(LittleWork, default)) : null,
+            CheapExact = () => states <= SolverLimits.FewStates
+                ? SolverLimits.Skip(() => Solve(SolverLimits.LittleWork, default))
+                : null,
         };
     }
 }

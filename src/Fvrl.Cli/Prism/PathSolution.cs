@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using Fvrl.Analytic;
 using Fvrl.Models;
 using Fvrl.Prism;
@@ -8,10 +7,6 @@ namespace Fvrl.Cli.Prism;
 /// <summary>What <c>fvrl exact</c> asks of a PRISM model, for any property but a plain long-run one.</summary>
 internal sealed class PathSolution(PrismQuery query, Invocation call)
 {
-    // Listing and solving so much takes some tens of milliseconds.
-    private const int FewStates = 5000;
-    private const double LittleWork = 3e7;
-
     public PrismAnswer Answer => field ??= SolverLimits.Refuse(() => Solve(PrismLimits.States, MarkovChain.MostWork));
 
     public Estimand Estimand => new(PrismEstimate.Quantity(query), () => query.ToModel(), () => ToFigure(Answer))
@@ -49,7 +44,7 @@ internal sealed class PathSolution(PrismQuery query, Invocation call)
     {
         try
         {
-            return SolverLimits.Skip(() => Solve(FewStates, LittleWork)) is { } answer
+            return SolverLimits.Skip(() => Solve(SolverLimits.FewStates, SolverLimits.LittleWork)) is { } answer
                 && (answer.Holds is null || !double.IsInteger(answer.Value))
                 ? ToFigure(answer)
                 : null;
@@ -64,10 +59,7 @@ internal sealed class PathSolution(PrismQuery query, Invocation call)
     {
         if (Answer.ComplementLog10 is { } log10)
         {
-            Figure small = Figure.FromLog10(log10);
-            result.Say("complement", small.ToString(12));
-            result.Set(
-                "complement", new JsonObject { ["exact"] = small.ToJson(), ["log10"] = ResultJson.From(small.Log10) });
+            result.SetExactComplement(Figure.FromLog10(log10));
         }
 
         if (Answer.Range is var (least, most))

@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using Fvrl.Analytic;
 using Fvrl.Prism;
 using Fvrl.Running;
@@ -8,14 +7,9 @@ namespace Fvrl.Cli.Prism;
 /// <summary>What <c>fvrl exact</c> asks of a PRISM model, and adds to its result.</summary>
 internal sealed class PrismSolution(PrismQuery query, Invocation call)
 {
-    // Listing and eliminating so much takes some tens of milliseconds.
-    private const int FewStates = 5000;
-    private const double LittleWork = 3e7;
-
     private PrismChain Chain => field ??= query.Enumerate(call.Cancellation);
 
-    private LongRun Law => field ??= MarkovChain.longRunWithin(
-        call.Cancellation, MarkovChain.MostWork, 0, new SparseChain(Chain.Starts, Chain.Targets, Chain.Rates));
+    private LongRun Law => field ??= LawOf(Chain, MarkovChain.MostWork, call.Cancellation);
 
     private LongRunMean Mean => field ??= MarkovChain.mean(Chain.Rewards.ToArray(), Law);
 
@@ -26,15 +20,17 @@ internal sealed class PrismSolution(PrismQuery query, Invocation call)
             CheapExact = SolveIfSmall,
         };
 
+    private static LongRun LawOf(PrismChain chain, double work, CancellationToken cancellation) =>
+        MarkovChain.longRunWithin(cancellation, work, 0, new SparseChain(chain.Starts, chain.Targets, chain.Rates));
+
     private Figure? SolveIfSmall()
     {
-        if (query.EnumerateUpTo(FewStates) is not { } small)
+        if (query.EnumerateUpTo(SolverLimits.FewStates) is not { } small)
         {
             return null;
         }
 
-        LongRun law = MarkovChain.longRunWithin(
-            CancellationToken.None, LittleWork, 0, new SparseChain(small.Starts, small.Targets, small.Rates));
+        LongRun law = LawOf(small, SolverLimits.LittleWork, CancellationToken.None);
         return MarkovChain.mean(small.Rewards.ToArray(), law) is { IsConverged: true } mean ? ToFigure(mean) : null;
     }
 
@@ -49,10 +45,7 @@ internal sealed class PrismSolution(PrismQuery query, Invocation call)
         {
             // The complement is a sum of its own, so it keeps the digits that 1 - p would lose.
             LongRunMean rest = MarkovChain.mean(Array.ConvertAll(Chain.Rewards.ToArray(), holds => 1 - holds), Law);
-            Figure small = ToFigure(rest);
-            result.Say("complement", small.ToString(12));
-            result.Set(
-                "complement", new JsonObject { ["exact"] = small.ToJson(), ["log10"] = ResultJson.From(small.Log10) });
+            result.SetExactComplement(ToFigure(rest));
             isConverged &= rest.IsConverged;
         }
 

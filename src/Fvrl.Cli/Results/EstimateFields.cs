@@ -77,6 +77,11 @@ internal static class EstimateFields
             : result.Set("exact", exact).Set("log10", exact.Log10).Say(label, exact.ToString(12));
     }
 
+    /// <summary>Adds one minus an exact probability, which has digits of its own.</summary>
+    public static Result SetExactComplement(this Result result, Figure small) => result
+        .Say("complement", small.ToString(12))
+        .Set("complement", new JsonObject { ["exact"] = small.ToJson(), ["log10"] = ResultJson.From(small.Log10) });
+
     /// <summary>An estimate as an object of its own, for one among several.</summary>
     public static JsonObject ToJson(Estimate estimate, Figure? exact = null) =>
         Fill(

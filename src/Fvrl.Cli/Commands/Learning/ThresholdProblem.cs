@@ -40,6 +40,14 @@ internal abstract class ThresholdProblem
             ", ", learned.Path is [var first, ..] ? first.Theta.Select(theta => (int)Math.Ceiling(theta) + 1) : Start))
         .SetLearning("cost", learned, settings.Confidence, CheapCost(learned.Thresholds));
 
+    private static LearningResult Descend<TState>(
+        IAdmissionSimulator<TState> simulator,
+        double[] theta,
+        PaperOptions options,
+        RunSettings settings,
+        StationaryLaw<TState>? law) =>
+        PaperLearner.Learn(simulator, new ThresholdPolicy<TState>(simulator), theta, options, settings, law);
+
     private sealed class QueueProblem(MarkovQueue queue) : ThresholdProblem
     {
         private readonly PricedQueue priced = new(
@@ -60,8 +68,7 @@ internal abstract class ThresholdProblem
             var simulator = new QueueAdmission(queue);
             IEnumerable<(int, double)> Law(IReadOnlyList<double> at) =>
                 QueueThreshold.lawLn(priced, at[0]).Select((chanceLn, jobs) => (jobs, Math.Exp(chanceLn)));
-            return PaperLearner.Learn(
-                simulator, new ThresholdPolicy<int>(simulator), theta, options, settings, usesLaw ? Law : null);
+            return Descend(simulator, theta, options, settings, usesLaw ? Law : null);
         }
 
         public override Figure CheapCost(IReadOnlyList<int> thresholds) =>
@@ -82,8 +89,7 @@ internal abstract class ThresholdProblem
             var simulator = usesLaw
                 ? throw new InputException("--method exact takes one link without reserves. Use another method.")
                 : new NetworkAdmission(file.Network);
-            return PaperLearner.Learn(
-                simulator, new ThresholdPolicy<NetworkState>(simulator), theta, options, settings);
+            return Descend(simulator, theta, options, settings, law: null);
         }
 
         public override Figure? CheapCost(IReadOnlyList<int> thresholds) =>
@@ -115,13 +121,7 @@ internal abstract class ThresholdProblem
                         state =>
                             classes.Select((job, c) =>
                                 (simulator.State(state.Item1, c), state.Item2 * job.ArrivalRate / arrivals)));
-            return PaperLearner.Learn(
-                simulator,
-                new ThresholdPolicy<NetworkState>(simulator),
-                theta,
-                options,
-                settings,
-                usesLaw ? Law : null);
+            return Descend(simulator, theta, options, settings, usesLaw ? Law : null);
         }
 
         public override Figure? CheapCost(IReadOnlyList<int> thresholds)
