@@ -34,13 +34,8 @@ module MarkovChain =
     /// The multiplications that longRun spends at most on a closed class: about a minute's worth.
     let MostWork: float = 4e10
 
-    let private sumLn (terms: float[]) : float =
-        match Array.fold max -infinity terms with
-        | top when top = -infinity -> top
-        | top -> top + log (terms |> Array.sumBy (fun term -> exp (term - top)))
-
     let private normalised (weightsLn: float[]) : float[] =
-        let total = sumLn weightsLn
+        let total = Quadrature.sumLn weightsLn
         weightsLn |> Array.map (fun weight -> weight - total)
 
     /// The law of an irreducible chain. Where elimination would be slow, iteration is first given a part of that time.
@@ -71,10 +66,7 @@ module MarkovChain =
         let components, place = Rows.components start rows, Array.zeroCreate<int> rows.Count
 
         let isClosed (states: int[]) =
-            states
-            |> Array.forall (fun state ->
-                rows.Other[rows.First[state] .. rows.First[state + 1] - 1]
-                |> Array.forall (fun target -> place[target] = place[state]))
+            Array.forall (Rows.staysInClass rows place) states
 
         components
         |> Array.iteri (fun index states -> states |> Array.iter (fun state -> place[state] <- index))
@@ -132,7 +124,7 @@ module MarkovChain =
     let mean (rewards: float[]) (law: LongRun) : LongRunMean =
         let partLn (sign: float) =
             Array.map2 (fun reward shareLn -> log (max 0.0 (sign * reward)) + shareLn) rewards law.LawLn
-            |> sumLn
+            |> Quadrature.sumLn
 
         let gains, losses = partLn 1.0, partLn -1.0
         let top = max gains losses

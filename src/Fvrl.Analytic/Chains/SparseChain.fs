@@ -71,6 +71,11 @@ module internal Rows =
 
                 add target rate)
 
+    /// Whether every transition from a state leads to its own class, given the class of each state.
+    let staysInClass (rows: Rows) (classes: int[]) (state: int) : bool =
+        rows.Other[rows.First[state] .. rows.First[state + 1] - 1]
+        |> Array.forall (fun target -> classes[target] = classes[state])
+
     /// The transitions into each state.
     let transpose (rows: Rows) : Rows =
         let sizes = Array.zeroCreate rows.Count

@@ -154,11 +154,7 @@ let longRunLn (paths: Paths) (rewards: float[]) : float[] =
     for number, states in Array.indexed classes[.. classes.Length - 2] do
         states |> Array.iter (fun state -> place[state] <- number)
 
-        let staysIn (state: int) =
-            rows.Other[rows.First[state] .. rows.First[state + 1] - 1]
-            |> Array.forall (fun target -> place[target] = number)
-
-        if Array.forall staysIn states then
+        if Array.forall (Rows.staysInClass rows place) states then
             let meanLn =
                 if states.Length = 1 then
                     log rewards[states[0]]
