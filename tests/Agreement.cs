@@ -106,6 +106,10 @@ internal static class Agreement
     public static double Score(Estimate estimate, double exactLn) =>
         (1 - (1 / Ratio(estimate.Log10!.Value, exactLn))) / estimate.RelativeError!.Value;
 
+    /// <summary>Whether a run is ok, and its interval holds the exact value.</summary>
+    public static bool Covers(Estimate run, double exact) =>
+        run.Status == RunStatus.Ok && run.Low <= exact && exact <= run.High;
+
     /// <summary>The standard errors that a mean of so many replications exceeds at the false-alarm rate.</summary>
     public static double Limit(long replications) => StudentT.InvCDF(0, 1, replications - 1, 1 - (FalseAlarmRate / 2));
 

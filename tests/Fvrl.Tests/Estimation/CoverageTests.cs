@@ -54,7 +54,7 @@ public sealed class CoverageTests(ITestOutputHelper output)
     {
         Estimate[] runs = [.. ParallelEnumerable.Range(1, seeds)
             .Select(seed => Ladder.Estimate(model, Untimed with { Seed = seed, Threads = 1 }))];
-        int covered = runs.Count(run => run.Status == RunStatus.Ok && run.Low <= exact && exact <= run.High);
+        int covered = runs.Count(run => Covers(run, exact));
         output.WriteLine($"{covered} of {seeds} ok and covered; mean {runs.Average(run => run.Value) / exact:F4}");
         Assert.InRange(covered, 0.92 * seeds, 0.98 * seeds);
     }

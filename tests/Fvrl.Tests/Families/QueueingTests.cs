@@ -155,7 +155,7 @@ public sealed class QueueingTests(ITestOutputHelper output)
         Estimate[] runs = [.. Enumerable.Range(1, seeds)
             .Select(seed => Ladder.Estimate(model, Untimed with { Seed = seed, Precision = 0.1 }))];
         double exact = Math.Exp(exactLn);
-        int covered = runs.Count(run => run.Status == RunStatus.Ok && run.Low <= exact && exact <= run.High);
+        int covered = runs.Count(run => Covers(run, exact));
         int sound = runs.Count(run => run.Status == RunStatus.Ok);
         output.WriteLine($"{name}: {covered} of {seeds} ok and covered, {sound} ok; "
             + $"mean {runs.Average(run => run.Value) / exact:F4}, {runs.Average(run => run.Events):G2} events");

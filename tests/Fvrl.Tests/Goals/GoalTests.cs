@@ -105,7 +105,7 @@ public sealed class GoalTests(ITestOutputHelper output)
         Estimate[] runs =
             [.. Enumerable.Range(1, Seeds).Select(seed => Ladder.Estimate(model, Untimed with { Seed = seed }))];
 
-        int covered = runs.Count(run => run.Status == RunStatus.Ok && run.Low <= exact && exact <= run.High);
+        int covered = runs.Count(run => Covers(run, exact));
         output.WriteLine(
             $"{exact:G4}: {covered} of {Seeds} ok and covered; mean {runs.Average(run => run.Value) / exact:F4}");
         Assert.InRange(covered, 0.92 * Seeds, Seeds);
