@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Diagnostics;
 using System.Text.Json.Nodes;
 using Fvrl.Cli.Input;
 using Fvrl.Cli.Results;
@@ -7,10 +6,7 @@ using Fvrl.Cli.Shell;
 
 namespace Fvrl.Cli.Saving;
 
-/// <summary>
-/// The file that --checkpoint names. A command that is not built on the replication runner lists <see cref="Option"/>,
-/// calls <see cref="Load"/> once it has read its model and options, and then calls <see cref="Offer"/> after each step.
-/// </summary>
+/// <summary>The file that --checkpoint names: a run's state, sealed with the job that it belongs to.</summary>
 internal sealed class CheckpointFile(OutputFile file, Invocation call)
 {
     public static readonly Option<string?> Option = Options.Text(
@@ -22,8 +18,6 @@ internal sealed class CheckpointFile(OutputFile file, Invocation call)
     private static readonly string[] Stopping = ["precision", "confidence", "replications", "max_events", "max_time"];
 
     private JsonObject? job;
-    private Func<string>? unsaved;
-    private long lastSave;
 
     public string Name => file.Name;
 
@@ -39,10 +33,9 @@ internal sealed class CheckpointFile(OutputFile file, Invocation call)
     /// <summary>
     /// The JSON text that was last saved, or null to start afresh. A file from another job is refused.
     /// </summary>
-    /// <param name="freeSettings">More settings that may differ from the saved run's, such as "steps".</param>
-    public string? Load(params string[] freeSettings)
+    public string? Load()
     {
-        job = SavedRun.Describe(call, [.. Stopping, .. freeSettings]);
+        job = SavedRun.Describe(call, Stopping);
         if (file.IsEmpty)
         {
             return null;
@@ -54,27 +47,6 @@ internal sealed class CheckpointFile(OutputFile file, Invocation call)
         IsRefused = false;
         call.Tell($"Carrying on from {file.Name}.");
         return saved["state"]?.ToJsonString();
-    }
-
-    /// <summary>
-    /// Saves a state now, or later if a save was made within the last second. The last one is always saved.
-    /// </summary>
-    /// <param name="state">Makes JSON text, from values that do not change afterwards.</param>
-    public void Offer(Func<string> state)
-    {
-        unsaved = state;
-        if (lastSave == 0 || Stopwatch.GetElapsedTime(lastSave).TotalSeconds >= 1)
-        {
-            Flush();
-        }
-    }
-
-    public void Flush()
-    {
-        if (unsaved is { } state)
-        {
-            Save(state());
-        }
     }
 
     /// <summary>A save that fails leaves the last good file whole, and the run goes on.</summary>
@@ -97,7 +69,5 @@ internal sealed class CheckpointFile(OutputFile file, Invocation call)
 
             Failure = exception.Message;
         }
-
-        (unsaved, lastSave) = (null, Stopwatch.GetTimestamp());
     }
 }

@@ -66,7 +66,7 @@ internal sealed class Persistence
         {
             checkpoint ??= File is null
                 ? new Checkpoint(() => null, Keep) { Interval = TimeSpan.MaxValue }
-                : new Checkpoint(() => File.Load(), Keep);
+                : new Checkpoint(File.Load, Keep);
         }
 
         // The file names its job, and a share carries its model. A program may also read files that neither names.
@@ -80,7 +80,6 @@ internal sealed class Persistence
     /// <param name="isAbandoned">Whether the work may still be running.</param>
     public Result Conclude(Result result, bool isAbandoned)
     {
-        File?.Flush();
         if (Shard is { } shard)
         {
             result = AsShare(result, shard, isAbandoned);

@@ -97,7 +97,7 @@ internal static class RunOptions
             return row.Narrow(settings);
         }
 
-        // A command without --shard keeps a state of its own.
+        // A command that saves its work but has no --shard, such as learn, attaches the checkpoint itself.
         return call.Offers(ShardInput.Option) ? call.Persistence.Attach(settings) : settings;
     }
 }
