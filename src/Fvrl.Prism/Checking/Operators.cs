@@ -60,7 +60,7 @@ internal sealed class Operators(TermBuilder terms, Faults faults)
     private Term FaultOf(params Checked[] operands) => faults.Either(operands.Select(operand => operand.Fault));
 
     // The right operand counts only where the left leaves the answer open.
-    private Result Logic(Token head, Checked[] operands)
+    private TypedTerm Logic(Token head, Checked[] operands)
     {
         RequireAll(head, DataType.Bool, operands);
         Term a = operands[0].Value, b = operands[^1].Value;
@@ -75,7 +75,7 @@ internal sealed class Operators(TermBuilder terms, Faults faults)
         return new(DataType.Bool, value, faults.Either(operands[0].Fault, terms.Gate(needsRight, operands[^1].Fault)));
     }
 
-    private Result Compare(Token head, Checked left, Checked right)
+    private TypedTerm Compare(Token head, Checked left, Checked right)
     {
         RequireAll(head, head.Text is "=" or "!="
             && left.Type == DataType.Bool ? DataType.Bool : DataType.Double, left, right);
@@ -93,7 +93,7 @@ internal sealed class Operators(TermBuilder terms, Faults faults)
         return new(DataType.Bool, value, FaultOf(left, right));
     }
 
-    private Result Choose(Checked condition, Checked then, Checked otherwise)
+    private TypedTerm Choose(Checked condition, Checked then, Checked otherwise)
     {
         Require(condition, DataType.Bool, "the condition before '?'");
         Require(
@@ -106,7 +106,7 @@ internal sealed class Operators(TermBuilder terms, Faults faults)
             faults.Either(condition.Fault, terms.Select(condition.Value, then.Fault, otherwise.Fault)));
     }
 
-    private Result Arithmetic(Token head, Checked[] operands)
+    private TypedTerm Arithmetic(Token head, Checked[] operands)
     {
         DataType type = RequireAll(head, DataType.Double, operands);
         Term a = operands[0].Value, b = operands[^1].Value, fault = FaultOf(operands);
@@ -120,7 +120,7 @@ internal sealed class Operators(TermBuilder terms, Faults faults)
         };
     }
 
-    private Result Call(Token name, Checked[] operands)
+    private TypedTerm Call(Token name, Checked[] operands)
     {
         if (!IsFunction(name))
         {
@@ -150,7 +150,7 @@ internal sealed class Operators(TermBuilder terms, Faults faults)
         };
     }
 
-    private Result Power(Token head, DataType type, Term a, Term b, Term fault)
+    private TypedTerm Power(Token head, DataType type, Term a, Term b, Term fault)
     {
         Term negative =
             faults.When(type == DataType.Int ? terms.Less(b, terms.Zero) : terms.False, head.Place, b, exponent =>
@@ -159,7 +159,7 @@ internal sealed class Operators(TermBuilder terms, Faults faults)
     }
 
     // The last min and max change no sound value, but tell later checks its range.
-    private Result Modulo(Token head, Term a, Term b, Term fault)
+    private TypedTerm Modulo(Token head, Term a, Term b, Term fault)
     {
         Term bad = faults.When(terms.AtMost(b, terms.Zero), head.Place, b, divisor =>
             $"The divisor of mod is {divisor}; it must be positive.");
@@ -168,12 +168,12 @@ internal sealed class Operators(TermBuilder terms, Faults faults)
             terms.Min(rest, terms.Subtract(b, terms.One)), terms.Zero), faults.Either(fault, bad));
     }
 
-    private Result Fitted(Token head, DataType type, Term value, Term fault) =>
+    private TypedTerm Fitted(Token head, DataType type, Term value, Term fault) =>
         type != DataType.Int || value.Range.IsWithin(int.MinValue, int.MaxValue)
             ? new(type, value, fault)
             : new(type, value, faults.Either(
                 fault, faults.When(terms.Outside(value, int.MinValue, int.MaxValue), head.Place, value, result =>
                     $"Integer overflow: {head} gives {result}, which is not a 32-bit integer.")));
 
-    private sealed record Result(DataType Type, Term Value, Term Fault);
+    private sealed record TypedTerm(DataType Type, Term Value, Term Fault);
 }

@@ -33,7 +33,7 @@ internal sealed class QuasiStationaryVariant : IExactVariant
             return null;
         }
 
-        Chain chain = file switch
+        ListedChain chain = file switch
         {
             QueueFile queue => Of(queue.Queue),
             NetworkFile network => Of(network),
@@ -86,7 +86,7 @@ internal sealed class QuasiStationaryVariant : IExactVariant
         result.Set(Spelling.Fold(label), value)
             .Set($"{Spelling.Fold(label)}_log10", value.Log10).Say(label, value.ToString(10));
 
-    private static bool[] Absorb(Chain chain, ref long[] bounds)
+    private static bool[] Absorb(ListedChain chain, ref long[] bounds)
     {
         int classes = chain.States[0].Length;
         if (bounds.Length != 1 && bounds.Length != classes)
@@ -103,7 +103,7 @@ internal sealed class QuasiStationaryVariant : IExactVariant
     }
 
     private static Result AddLaw(
-        Result result, Chain chain, bool[] absorbed, QuasiStationaryLaw law, double[]? conditioned)
+        Result result, ListedChain chain, bool[] absorbed, QuasiStationaryLaw law, double[]? conditioned)
     {
         string[] later = conditioned is null ? [] : ["conditioned"];
         var table = new Table(["state", "quasi_stationary", "log10", "stationary", "stationary_log10", .. later]);
@@ -133,13 +133,13 @@ internal sealed class QuasiStationaryVariant : IExactVariant
         return result.Set("living_states", living.Length).Set("law", table).Show(shown).Say("living states", count);
     }
 
-    private static Chain Of(MarkovQueue queue) => new(
+    private static ListedChain Of(MarkovQueue queue) => new(
         [.. Enumerable.Range(0, queue.Capacity + 1).Select(jobs => new[] { jobs })],
         Generator.ofQueue(queue.ArrivalRate, queue.ServiceRate, queue.Servers, queue.Capacity),
         Queue.lawLn(queue.ArrivalRate, queue.ServiceRate, queue.Servers, queue.Capacity),
         jobs => jobs[0] == queue.Capacity ? 1 : 0);
 
-    private static Chain Of(NetworkFile file)
+    private static ListedChain Of(NetworkFile file)
     {
         (int capacity, Traffic[] classes) = (file.Network.Capacity, file.Traffic);
         int[][] states = [.. Generator.networkStates(capacity, classes).Take(MostNetworkStates + 1)];
@@ -161,7 +161,7 @@ internal sealed class QuasiStationaryVariant : IExactVariant
                 .Sum(job => job.ArrivalRate) / classes.Sum(job => job.ArrivalRate);
         }
 
-        return new Chain(states, Generator.ofNetwork(capacity, classes),
+        return new ListedChain(states, Generator.ofNetwork(capacity, classes),
             Array.ConvertAll(weightsLn, weight => weight - totalLn), Lost);
     }
 
@@ -172,7 +172,7 @@ internal sealed class QuasiStationaryVariant : IExactVariant
     /// <param name="Hops">The generator.</param>
     /// <param name="StationaryLn">The natural logarithm of the stationary law.</param>
     /// <param name="Lost">The share of arrivals that a state turns away.</param>
-    private sealed record Chain(int[][] States, Hop[] Hops, double[] StationaryLn, Func<int[], double> Lost)
+    private sealed record ListedChain(int[][] States, Hop[] Hops, double[] StationaryLn, Func<int[], double> Lost)
     {
         public Figure Blocking(double[] lawLn) =>
             Figure.FromLn(SumLn([.. lawLn.Zip(States, (chanceLn, jobs) => chanceLn + Math.Log(Lost(jobs)))]));

@@ -26,24 +26,24 @@ internal sealed class ConstantComparison : Comparison
     private const double Rescue = -1e9;
 
     private readonly Landscape landscape;
-    private readonly Stage stage;
+    private readonly DescentRule rule;
     private readonly Poll poll;
     private readonly IEnumerator<IEnumerable<int[]>> waves;
     private readonly HashSet<Candidate> neighbours = [];
     private Candidate? leader;
     private bool hasEntered, hasProposed, isPolled, hasNews;
 
-    public ConstantComparison(Landscape landscape, SearchState state, Stage stage)
-        : base(state.Point, stage.Tolerance)
+    public ConstantComparison(Landscape landscape, SearchState state, DescentRule rule)
+        : base(state.Point, rule.Tolerance)
     {
-        (this.landscape, this.stage, poll) = (landscape, stage, new Poll(landscape, state, stage, Known));
+        (this.landscape, this.rule, poll) = (landscape, rule, new Poll(landscape, state, rule, Known));
         waves = poll.Waves().GetEnumerator();
         landscape.Read(Present);
     }
 
     public override bool HasWaves => !hasProposed;
 
-    public override int Unit(int axis) => stage.Mesh[axis];
+    public override int Unit(int axis) => rule.Mesh[axis];
 
     public override IReadOnlyList<Candidate>? NextWave(bool isIdle)
     {
@@ -56,7 +56,7 @@ internal sealed class ConstantComparison : Comparison
         if (!hasEntered)
         {
             hasEntered = hasNews = true;
-            return Enter(landscape.Points.Skip(stage.FirstRival).Select(point => new Candidate(point)));
+            return Enter(landscape.Points.Skip(rule.FirstRival).Select(point => new Candidate(point)));
         }
 
         if (!isPolled && !waves.MoveNext())

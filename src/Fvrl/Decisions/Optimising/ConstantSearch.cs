@@ -41,13 +41,13 @@ internal sealed class ConstantSearch(Landscape landscape, double tolerance, IPro
     public SearchState Run()
     {
         // 1. From the start, and from any scattered point that is better or that lies in another basin.
-        int[] best = Descend(lattice.Start, new Stage(mesh, rough, IsThorough: false, 0)).Point;
+        int[] best = Descend(lattice.Start, new DescentRule(mesh, rough, IsThorough: false, 0)).Point;
         int scatter = (LeastScatter + (ScatterOfAxis * lattice.Highest.Length)) / (landscape.Response.IsDear ? 4 : 1);
         int[][] scattered = [.. lattice.Scatter(scatter)];
         Array.ForEach(scattered, point => landscape.Read(point));
         foreach (int[] other in lattice.Count > scatter ? OtherBasins(scattered, best) : [])
         {
-            Descend(other, new Stage(mesh, rough, IsThorough: false, landscape.Points.Count));
+            Descend(other, new DescentRule(mesh, rough, IsThorough: false, landscape.Points.Count));
         }
 
         return Polish(best);
@@ -71,13 +71,16 @@ internal sealed class ConstantSearch(Landscape landscape, double tolerance, IPro
             for (int[]? finer = mesh; finer is not null; finer = Finer(point))
             {
                 mesh = finer;
-                point =
-                    Descend(point, new Stage(mesh, mesh.Max() > 1 ? 2 * tolerance : rough, false, firstRival)).Point;
+                double sought = mesh.Max() > 1 ? 2 * tolerance : rough;
+                point = Descend(point, new DescentRule(mesh, sought, IsThorough: false, firstRival)).Point;
             }
 
             // 3. Look closely. If that moves the point, the mesh and the valleys are judged again from there.
-            var stage = new Stage(mesh, tolerance, IsThorough: true, firstRival) { Contenders = [.. Valleys(point)] };
-            SearchState end = Descend(point, stage);
+            var rule = new DescentRule(mesh, tolerance, IsThorough: true, firstRival)
+            {
+                Contenders = [.. Valleys(point)],
+            };
+            SearchState end = Descend(point, rule);
             if (!landscape.IsSound(point) || !landscape.IsSound(end.Previous!)
                 || landscape.Change(end.Previous!, point).Value > -tolerance)
             {
@@ -121,20 +124,20 @@ internal sealed class ConstantSearch(Landscape landscape, double tolerance, IPro
             foreach (int[] start in ((int[])[1, -1]).Select(by => lattice.Moved(point, axis => axis == held ? by : 0)))
             {
                 int[] others = [.. mesh.Select((step, axis) => axis == held ? 0 : step)];
-                var stage = new Stage(others, Math.Min(rough, 3 * tolerance), false, landscape.Points.Count);
-                yield return start.SequenceEqual(point) ? point : Descend(start, stage, isOnPath: false).Point;
+                var rule = new DescentRule(others, Math.Min(rough, 3 * tolerance), false, landscape.Points.Count);
+                yield return start.SequenceEqual(point) ? point : Descend(start, rule, isOnPath: false).Point;
             }
         }
     }
 
-    private SearchState Descend(int[] start, Stage stage, bool isOnPath = true)
+    private SearchState Descend(int[] start, DescentRule rule, bool isOnPath = true)
     {
         var state = new SearchState(start, lattice.Highest, Bracket.Unknown(start.Length));
         List<int[]> visited = [];
         while (state.Termination is null)
         {
             int[] present = state.Point;
-            var comparison = new ConstantComparison(landscape, state, stage);
+            var comparison = new ConstantComparison(landscape, state, rule);
             try
             {
                 state =

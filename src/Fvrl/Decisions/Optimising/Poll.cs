@@ -8,7 +8,7 @@ namespace Fvrl.Decisions.Optimising;
 /// <param name="Tolerance">The share of the cost that is not worth seeking.</param>
 /// <param name="IsThorough">Whether it tries leaps and diagonals before it ends, as well as steps.</param>
 /// <param name="FirstRival">The landscape's points from this one on are candidates too.</param>
-internal sealed record Stage(int[] Mesh, double Tolerance, bool IsThorough, int FirstRival)
+internal sealed record DescentRule(int[] Mesh, double Tolerance, bool IsThorough, int FirstRival)
 {
     /// <summary>More points that count as neighbours.</summary>
     public IReadOnlyList<int[]> Contenders { get; init; } = [];
@@ -18,7 +18,7 @@ internal sealed record Stage(int[] Mesh, double Tolerance, bool IsThorough, int 
 /// The points that a pattern search compares the present one with, in waves, from the cheapest and likeliest to win. A
 /// wave is made only once the last has been read, and has not won.
 /// </summary>
-internal sealed class Poll(Landscape landscape, SearchState state, Stage stage, Func<int[], Measured?> known)
+internal sealed class Poll(Landscape landscape, SearchState state, DescentRule rule, Func<int[], Measured?> known)
 {
     // Leaps grow by this factor for as long as the cost has not surely risen by so many tolerances.
     private const int LeapGrowth = 3;
@@ -36,7 +36,7 @@ internal sealed class Poll(Landscape landscape, SearchState state, Stage stage, 
             ? [Lattice.Moved(state.Point, axis => 2.0 * (state.Point[axis] - origin[axis]))]
             : [];
         yield return Lines().Select(line => Along(line, 1));
-        if (!stage.IsThorough)
+        if (!rule.IsThorough)
         {
             yield break;
         }
@@ -46,12 +46,12 @@ internal sealed class Poll(Landscape landscape, SearchState state, Stage stage, 
         for (long steps = 1; open.Length > 0; steps *= LeapGrowth)
         {
             long last = steps;
-            open = Array.FindAll(open, line => known(Along(line, last))?.Low(2) < Wall * stage.Tolerance
+            open = Array.FindAll(open, line => known(Along(line, last))?.Low(2) < Wall * rule.Tolerance
                 && !Along(line, last).SequenceEqual(Along(line, LeapGrowth * last)));
             yield return open.Select(line => Along(line, LeapGrowth * last));
         }
 
-        yield return Diagonals().Concat(stage.Contenders);
+        yield return Diagonals().Concat(rule.Contenders);
     }
 
     /// <summary>
@@ -61,8 +61,8 @@ internal sealed class Poll(Landscape landscape, SearchState state, Stage stage, 
     {
         int Likeliest(int axis) => Directions.Where(direction => known(Along((axis, direction), 1))?.High(1) < 0)
             .OrderBy(direction => known(Along((axis, direction), 1))?.Value).FirstOrDefault();
-        int[] together = Lattice.Moved(state.Point, axis => Likeliest(axis) * stage.Mesh[axis]);
-        return ResponseSurface.Propose(landscape, state.Point, stage.Mesh, stage.Tolerance / 4) is { } fitted
+        int[] together = Lattice.Moved(state.Point, axis => Likeliest(axis) * rule.Mesh[axis]);
+        return ResponseSurface.Propose(landscape, state.Point, rule.Mesh, rule.Tolerance / 4) is { } fitted
             ? [together, fitted]
             : [together];
     }
@@ -70,17 +70,17 @@ internal sealed class Poll(Landscape landscape, SearchState state, Stage stage, 
     /// <summary>Whether a step along an axis surely changes the cost by the tolerance.</summary>
     public bool Matters(int axis) => Directions.Any(direction =>
         known(Along((axis, direction), 1)) is { } change
-            && Math.Abs(change.Value) - (2 * change.Error) > stage.Tolerance);
+            && Math.Abs(change.Value) - (2 * change.Error) > rule.Tolerance);
 
     private IEnumerable<(int Axis, int Direction)> Lines() =>
         Lattice.Axes.SelectMany(_ => Directions, (axis, direction) => (axis, direction));
 
     private int[] Along((int Axis, int Direction) line, long steps) =>
-        state.Moved(line.Axis, line.Direction * steps * stage.Mesh[line.Axis]);
+        state.Moved(line.Axis, line.Direction * steps * rule.Mesh[line.Axis]);
 
     private IEnumerable<int[]> Diagonals() =>
         from first in Lines()
         from second in Lines()
         where first.Axis < second.Axis
-        select Lattice.Moved(Along(first, 1), axis => axis == second.Axis ? second.Direction * stage.Mesh[axis] : 0);
+        select Lattice.Moved(Along(first, 1), axis => axis == second.Axis ? second.Direction * rule.Mesh[axis] : 0);
 }

@@ -1,6 +1,6 @@
 using Fvrl.Analytic;
 using Fvrl.Cli.Reports;
-using static Fvrl.Cli.Commands.Reproduction.Marbach.Link;
+using static Fvrl.Cli.Commands.Reproduction.Marbach.TenUnitLink;
 
 namespace Fvrl.Cli.Commands.Reproduction.Marbach;
 

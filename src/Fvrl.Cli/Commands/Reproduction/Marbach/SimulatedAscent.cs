@@ -2,7 +2,7 @@ using Fvrl.Cli.Reports;
 using Fvrl.Learning;
 using Fvrl.Models;
 using Fvrl.Running;
-using static Fvrl.Cli.Commands.Reproduction.Marbach.Link;
+using static Fvrl.Cli.Commands.Reproduction.Marbach.TenUnitLink;
 
 namespace Fvrl.Cli.Commands.Reproduction.Marbach;
 

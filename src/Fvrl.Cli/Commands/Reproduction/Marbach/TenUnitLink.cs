@@ -4,7 +4,7 @@ using Fvrl.Cli.Reports;
 namespace Fvrl.Cli.Commands.Reproduction.Marbach;
 
 /// <summary>The call-admission problem of Marbach and Tsitsiklis, section VII.</summary>
-internal static class Link
+internal static class TenUnitLink
 {
     public const int Capacity = 10;
     public const double Steepness = 1.5;
