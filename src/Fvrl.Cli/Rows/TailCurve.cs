@@ -13,7 +13,7 @@ internal static class TailCurve
 {
     private const int EstimatedPoints = 8, ExactPoints = 60;
 
-    // On an axis of many decades, this is thinner than the line.
+    // On an axis of many decades, an interval of this relative width is thinner than the plotted line.
     private const double Precision = 0.2;
 
     // A point that has not been reached in so many events, or in those of the main run, is left out.

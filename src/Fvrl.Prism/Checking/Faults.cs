@@ -32,7 +32,7 @@ internal sealed class Faults(TermBuilder terms)
         {
             sites.Add(new Site(place, shown, cause));
 
-            // Numbers fall, so the largest is the one found first, and an error hides those that it causes.
+            // Earlier sites get larger codes. Faults are joined by their maximum, so the first hides those it causes.
             return terms.Gate(condition, terms.Number(int.MaxValue - sites.Count));
         }
     }

@@ -17,7 +17,7 @@ namespace Fvrl.Prism.Properties;
 /// <param name="given">The user's level, if there is one.</param>
 internal sealed class PropertyModel(Property property, Checked? given)
 {
-    // Each has a pilot and a ladder of its own.
+    // Each operand of a formula takes a pilot and a ladder of its own, so their number is limited.
     private const int MostOperands = 32;
     private const string UseExact = "Use 'fvrl exact'.";
 

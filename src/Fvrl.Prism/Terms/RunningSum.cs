@@ -8,8 +8,8 @@ namespace Fvrl.Prism.Terms;
 /// </summary>
 internal sealed class RunningSum
 {
-    // Below this it is as quick to add everything up again. Above the other, a sum that shares its parts is too long
-    // to write out.
+    // A sum below LeastSize is as quick to add up afresh. One above MostSize, which shares its parts, is too long to
+    // write out.
     private const double LeastSize = 64, MostSize = 1e6;
     private const double LargestExact = 1L << 50;
 

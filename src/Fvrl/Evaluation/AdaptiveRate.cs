@@ -28,7 +28,7 @@ internal struct AdaptiveRate()
             normalCount++;
         }
 
-        // T and U, each times both counts.
+        // The means T and U are each multiplied by both counts, which cancel in the share, and so need no division.
         double rare = Math.Abs(rareSum) * normalCount, total = rare + (Math.Abs(normalSum) * rareCount);
         if (total > 0)
         {

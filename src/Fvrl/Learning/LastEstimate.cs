@@ -9,6 +9,9 @@ internal static class LastEstimate
     // The share of each budget that the steps may use.
     private const double StepsShare = 0.85;
 
+    // Two measures of one cost disagree beyond so many standard errors, which chance all but never gives, and rounding.
+    private const double ErrorsToDisagree = 6, Rounding = 1e-9;
+
     /// <summary>The settings for a learner's steps, which leave some of each budget for the last estimate.</summary>
     public static RunSettings Spare(RunSettings settings) => settings with
     {
@@ -33,7 +36,8 @@ internal static class LastEstimate
         // The two come from different samplers, so one that has missed a rare cost is shown up by the other.
         return result.Status == RunStatus.Ok
             && (own, cost.Value, cost.StandardError) is ({ } seen, { } value, { } error)
-            && Math.Abs(seen.Value - value) > (6 * double.Hypot(seen.Error, error)) + (1e-9 * Math.Abs(value))
+            && Math.Abs(seen.Value - value)
+                > (ErrorsToDisagree * double.Hypot(seen.Error, error)) + (Rounding * Math.Abs(value))
             ? result with
             {
                 Status = RunStatus.Unreliable,

@@ -15,6 +15,9 @@ internal sealed class Assessment<TPlan>
     // Two sound parts are called different less than once in 10,000 looks, and never for rounding alone.
     private const double AgreementConfidence = 1 - 1e-4, Rounding = 1e-9;
 
+    // Replications whose relative deviation is below this differ only by the rounding of their sums.
+    private const double LeastDeviation = 1e-13;
+
     private readonly Part<TPlan>[] parts;
 
     public Assessment(Experiment<TPlan> experiment, IEnumerable<Part<TPlan>> parts, RunSettings settings)
@@ -81,7 +84,7 @@ internal sealed class Assessment<TPlan>
             return own;
         }
 
-        if (Tally.Deviation <= 1e-13 * Math.Abs(Tally.Ratio))
+        if (Tally.Deviation <= LeastDeviation * Math.Abs(Tally.Ratio))
         {
             return Experiment.MayBeConstant ? null : new Doubt(Constant, IsLasting: true);
         }
@@ -92,11 +95,11 @@ internal sealed class Assessment<TPlan>
             : null;
     }
 
-    // Too few replications cannot show a skew, but a zero among values that are never negative is one.
+    // With few replications that are not zero, the sample's skewness is too rough to trust, so a skew is assumed.
     private static bool IsSparse(Tally tally) => tally.Hits < tally.Count && tally.Hits < LeastReplications / 2;
 
-    // An earlier part gets no more replications. So a doubt that more might have lifted, or that rests on too few, is
-    // lifted by a whole sample of the latest plan, and the part's distance from that widens the interval instead.
+    // An earlier part gets no more replications, so it could never clear a doubt that comes of having too few. Such a
+    // doubt is dropped once the latest part has a full sample. The gap between their means then widens the interval.
     private Doubt? FindDoubtOfParts()
     {
         Doubt? pending = null;

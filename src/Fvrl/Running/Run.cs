@@ -193,6 +193,8 @@ internal sealed class Run<TPlan>
     private bool WantsMore()
     {
         long count = Replications;
+
+        // There must be room for one more replication, even if it is half as long again as the mean.
         double headroom = settings.Shard is null ? 1 + (1.5 / count) : 1;
         return count == 0
             || (!IsFinished(count) && ReplicationEvents * headroom <= loop.EventsLeft(record.PilotEvents));

@@ -9,6 +9,10 @@ internal sealed class Tally
 {
     public const int KeptValues = 1000;
 
+    // The marks of the convergence plot are evenly spaced on a logarithmic axis, so a long run has few.
+    private const int FirstMark = 4;
+    private const double MarkGrowth = 1.1;
+
     /// <summary>The i and j of each of the <see cref="Powers"/>.</summary>
     public static IEnumerable<(int Y, int X)> Degrees =>
         Enumerable.Range(0, 4).SelectMany(i => Enumerable.Range(0, 4 - i).Select(j => (i, j)));
@@ -88,7 +92,7 @@ internal sealed class Tally
             Values.Add(y / x);
         }
 
-        if (Count >= 4 && MeanDenominator > 0 && (Marks.Count == 0 || Count > Marks[^1].Count * 1.1))
+        if (Count >= FirstMark && MeanDenominator > 0 && (Marks.Count == 0 || Count > Marks[^1].Count * MarkGrowth))
         {
             Marks.Add(new TallyMark(Count, Events, Ratio, StandardError, Exponent));
         }

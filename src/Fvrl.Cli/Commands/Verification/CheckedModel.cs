@@ -45,7 +45,7 @@ internal sealed class CheckedModel(string name, string[] question, Dictionary<st
         }
         catch (OperationCanceledException)
         {
-            // It got as far as its run.
+            // The command accepted its options, and stopped on the cancelled token.
         }
     }
 

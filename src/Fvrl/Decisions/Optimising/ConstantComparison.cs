@@ -22,7 +22,7 @@ internal sealed class ConstantComparison : Comparison
     // Early samples are cheap, and a mistake on them could be a large one, so it takes more standard errors to dismiss.
     private const double EarlyCaution = 1.4;
 
-    // The change to a sound point from one that is not.
+    // Stands for the change in cost on leaving a point that has no sound estimate. Any sound point is better.
     private const double Rescue = -1e9;
 
     private readonly Landscape landscape;
@@ -126,9 +126,9 @@ internal sealed class ConstantComparison : Comparison
             ? Tolerance
             : Math.Max(Tolerance, RoughTolerance);
 
-    // Near ties are dear, so those that show nothing new get only the rough tolerance. A diagonal shows nothing if one
-    // of its axes does not matter. Nor does a short move if a somewhat longer one back is flat, since a convex cost
-    // falls on one side no faster than it rises on the other.
+    // Telling near ties apart takes many events, so a candidate whose cost follows from others' gets only the rough
+    // tolerance. That is a diagonal along an axis that does not matter, or a short move opposite a longer one that is
+    // flat, since a convex cost falls on one side no faster than it rises on the other.
     private bool IsImplied(int[] point) => Axes(point) switch
     {
         [var first, var second] => !poll.Matters(first) || !poll.Matters(second),

@@ -13,8 +13,8 @@ internal sealed class ConstantSearch(Landscape landscape, double tolerance, IPro
     // A whole constant with at most so many steps is searched value by value; any other begins with so many steps.
     private const int MostSingleSteps = 64, FirstSteps = 16;
 
-    // The points scattered over the ranges: so many, and so many more for each constant. Where points are dear
-    // they are a quarter of that, or they alone would outlast the usual budget.
+    // To find other basins, LeastScatter + ScatterOfAxis × constants points are scattered over the ranges. Where an
+    // estimate takes long, a quarter as many are, or they alone would outlast the usual budget.
     private const int LeastScatter = 32, ScatterOfAxis = 6;
 
     private const int MostOtherBasins = 2;

@@ -87,7 +87,7 @@ internal sealed record Reading(double[] Values, Estimate? Estimate)
             double.Hypot(first * own.RelativeError, second * theirs.RelativeError));
     }
 
-    // On the small side, the number is the answer less one.
+    // The answer, or with `small` the answer minus 1, taken from the complement where that keeps more digits.
     private Magnitude Side(bool small)
     {
         Estimate found = small ? Estimate!.Complement ?? Estimate! : Estimate!;

@@ -20,11 +20,11 @@ internal sealed class SimulatedResponse : Response, IProgress<RunProgress>
     // A glance may take about one first look, and at least what a pilot needs to be of its usual size.
     private const long GlanceOverDearest = 2, LeastGlance = 20_000_000;
 
-    // A first look takes so few replications that its error is itself unsure, and counts for half as much again.
+    // The standard error of a first look rests on few replications and is itself rough, so it is scaled up.
     private const long FirstReplications = 8;
     private const double CautionOfFirstLook = 1.5;
 
-    // An interval that is too wide is asked to narrow by a tenth at least, so many times.
+    // Each refinement asks for an interval at least a tenth narrower. One still too wide after the last is given up.
     private const double LeastNarrowing = 0.9;
     private const int MostRefinements = 6;
     private const string Stuck = "Its interval does not narrow as far as the decision needs.";

@@ -14,8 +14,8 @@ internal sealed class BoundarySearch(Response response, SizeTarget target, RunSe
     // The first step is this share of the range at most, and each later one goes so many times as far from the low end.
     private const double FirstShare = 1.0 / 8, MostGrowth = 4;
 
-    // The values to spread over the range: where there are no signs of a turn, where there are, and where they are
-    // free.
+    // How many values are spread over the range to check that the answer is monotone: at first, once it is seen not to
+    // be, and where exact answers make them cheap.
     private const int FewSpread = 6, ManySpread = 20, ExactSpread = 32;
 
     // The values that may be tried in following a turn of the answer toward the target.

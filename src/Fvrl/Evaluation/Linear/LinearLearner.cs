@@ -2,9 +2,15 @@ using Fvrl.Random;
 
 namespace Fvrl.Evaluation.Linear;
 
-/// <summary>The paper's Algorithm 2. With the true rare probability in place of the learned rate it is TD(λ).</summary>
+/// <summary>
+/// Algorithm 2 of the REASA paper, whose steps the letters name. With the true rare probability in place of the learned
+/// rate it is TD(λ).
+/// </summary>
 internal sealed class LinearLearner<TState> : PathLearner
 {
+    // A trace that faded into the subnormal numbers would be slow.
+    private const double FaintestTrace = 1e-200;
+
     private readonly FeatureModel<TState> model;
     private readonly EvaluationOptions options;
     private readonly double[] weights, trace;
@@ -35,13 +41,13 @@ internal sealed class LinearLearner<TState> : PathLearner
 
     protected override void Step(RandomStream random)
     {
-        // (c) and (d).
+        // (c) and (d): draw the step at the learned rate, and take its likelihood ratio.
         double chance = model.RareProbability(state), rate = chance == 0 ? 0 : Rate(chance);
         bool isRare = random.NextDouble() < rate;
         (TState next, double reward) = model.Step(state, isRare, random);
         double weight = isRare ? chance / rate : (1 - chance) / (1 - rate);
 
-        // (e), (f) and (h).
+        // (e), (f) and (h): the temporal-difference target, from which the rate learns too.
         double value = FeatureModel<TState>.Dot(weights, features);
         double target = reward + (model.Discount * model.Value(next, weights, nextFeatures));
         RequireBounded(value, reward);
@@ -50,7 +56,8 @@ internal sealed class LinearLearner<TState> : PathLearner
             learned.Observe(isRare, chance, target, options.Clamp);
         }
 
-        // (a), (g) and (j). The trace may grow only where it must match plain TD(λ)'s, since that can throw θ far off.
+        // (a), (g) and (j): move the weights along the eligibility trace. The trace may grow only where it must match
+        // plain TD(λ)'s, since that can throw θ far off.
         double decay = model.Discount * options.TraceDecay;
         double change = (GivenStepSize ?? OwnStepSize(decay)) * ((weight * target) - value);
         double fade = options.UsesTrajectoryWeight ? decay * weight : Math.Min(1, decay * weight);
@@ -58,10 +65,10 @@ internal sealed class LinearLearner<TState> : PathLearner
         {
             double eligibility = trace[i] + (trajectoryWeight * features[i]);
             weights[i] += change * eligibility;
-            trace[i] = Math.Abs(eligibility) < 1e-200 ? 0 : fade * eligibility;
+            trace[i] = Math.Abs(eligibility) < FaintestTrace ? 0 : fade * eligibility;
         }
 
-        // (i).
+        // (i): the likelihood ratio of the episode so far.
         trajectoryWeight *= options.UsesTrajectoryWeight ? weight : 1;
         (state, features, nextFeatures) = (next, nextFeatures, features);
     }

@@ -8,11 +8,14 @@ namespace Fvrl.Exploration.Processes;
 /// </summary>
 internal static class BrownianBridge
 {
+    // e^-45 is below 2^-64, and so below the step between two uniform draws.
+    private const double LargestExponent = 45;
+
     /// <summary>The chance that it touched the level; 0 where a draw could not tell it from that.</summary>
     public static double TouchChance(double start, double end, double variance)
     {
         double exponent = 2 * start * end / variance;
-        return end <= 0 ? 1 : exponent < 45 ? Math.Exp(-exponent) : 0;
+        return end <= 0 ? 1 : exponent < LargestExponent ? Math.Exp(-exponent) : 0;
     }
 
     /// <summary>

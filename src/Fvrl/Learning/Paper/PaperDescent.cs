@@ -16,6 +16,14 @@ internal sealed class PaperDescent<TState>(
 {
     // The paper keeps θ this far from a whole number at both ends.
     private const double Edge = 0.1;
+
+    // Appendix D's formulas need a model made of queues. For others, these chances and the default errors give the
+    // N = 100 and T = 500 of the paper's loss network.
+    private const double AssumedBlocking = 0.01, AssumedBoundary = 0.05;
+
+    // The paper's ranges for N and T.
+    private const double LeastParticles = 50, MostParticles = 500, LeastArrivals = 100, MostArrivals = 5000;
+
     private readonly (double Low, double High)[] ranges =
         [.. start.Select((value, i) => Range(driver, options, i, value))];
 
@@ -50,6 +58,7 @@ internal sealed class PaperDescent<TState>(
 
     public override Answer AnswerOf(PaperState state, IReadOnlyList<LearningStep> path)
     {
+        // A threshold is θ + 1, to the nearest whole number.
         int[] thresholds = driver.Admission is null
             ? []
             : [.. state.Theta.Select(value => (int)Math.Floor(value + 1.5))];
@@ -122,8 +131,7 @@ internal sealed class PaperDescent<TState>(
             : step;
     }
 
-    // J, N and T. Appendix D's formulas need a model made of queues; for others, the default errors give the N = 100
-    // and T = 500 of the paper's loss network.
+    // The absorption set J, the particles N and the arrivals T, by the paper's appendix D.
     private (Func<TState, bool>, double, double) Size(double[] theta)
     {
         Func<TState, bool> isAbsorbed = state => driver.Simulator.Level(state) < options.AbsorptionLevel;
@@ -137,10 +145,12 @@ internal sealed class PaperDescent<TState>(
             isAbsorbed = state => IsInside(admission, state, box);
         }
 
-        double particles = 1 / ((chances?.Blocking ?? 0.01) * options.ParticleError * options.ParticleError);
-        double arrivals = 1 / ((chances?.Boundary ?? 0.05) * options.CycleError * options.CycleError);
-        return (isAbsorbed, options.Particles ?? Math.Clamp(particles, 50, 500), options.Arrivals ?? Math.Clamp(
-            arrivals, 100, 5000));
+        double particles = 1 / ((chances?.Blocking ?? AssumedBlocking) * options.ParticleError * options.ParticleError);
+        double arrivals = 1 / ((chances?.Boundary ?? AssumedBoundary) * options.CycleError * options.CycleError);
+        return (
+            isAbsorbed,
+            options.Particles ?? Math.Clamp(particles, LeastParticles, MostParticles),
+            options.Arrivals ?? Math.Clamp(arrivals, LeastArrivals, MostArrivals));
     }
 
     private static bool IsInside(IAdmissionSimulator<TState> admission, TState state, int[] box)

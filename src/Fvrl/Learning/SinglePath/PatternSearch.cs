@@ -20,7 +20,7 @@ internal sealed class PatternSearch<TState>(
     private const int Batches = 16;
     private const double ErrorsToWin = 3.5, ErrorsToDismiss = 2.5, WidestPlateau = 1 << 20;
 
-    // In scales, beyond the edge of any plateau.
+    // How far the rivals lie, in units of a parameter's scale, beyond the edge of any plateau.
     private static readonly double[] Distances = [1, 2, 3, 4.5, 7, 10, 15, 22, 33, 50];
     private readonly long seed = pilot.NewStream().NextInt64();
 

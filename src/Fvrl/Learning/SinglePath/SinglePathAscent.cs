@@ -20,6 +20,22 @@ internal sealed class SinglePathAscent<TState>(
 
     // A gradient below this share of the largest is not magnified further: its noise comes in rare bursts.
     private const double Faint = 0.05;
+
+    // In strides: how far one block may move a parameter, so that a burst of gradient cannot throw it far.
+    private const int MostStridesInBlock = 3;
+
+    // The weight of the latest block in the running means, which so remember about four blocks.
+    private const double LatestShare = 0.25;
+
+    // A parameter kept going one way if it covered this share of a stage's strides. Noise alone covers about a quarter.
+    private const double SteadyShare = 0.6;
+
+    // A stride that has grown is halved when its parameter stops. Any other shrinks by this, to damp the jitter.
+    private const double StrideDecay = 0.85;
+
+    // A parameter has no effect if moving it by its scale changes the reward by less than this share.
+    private const double FlatShare = 1e-6;
+
     private readonly int sign = process.Maximises ? 1 : -1;
     private readonly (double Low, double High)[] ranges = [.. start.Select((_, i) => process.Range(i))];
 
@@ -40,14 +56,14 @@ internal sealed class SinglePathAscent<TState>(
         {
             Theta = [.. state.Theta],
             StepSizes = StepSizes(state),
-            Box = [.. ranges.Select(
-                (range, i) => options.StepSize is null ? Near(range, state.Theta[i], 3 * state.Strides[i]) : range)],
-            Average = state.Average with { Time = 0.75 * state.Average.Time },
+            Box = [.. ranges.Select((range, i) =>
+                options.StepSize is null ? Near(range, state.Theta[i], MostStridesInBlock * state.Strides[i]) : range)],
+            Average = state.Average with { Time = (1 - LatestShare) * state.Average.Time },
         };
         BlockSummary found =
             block.Run(Math.Min(state.Length, options.Transitions - state.Transitions ?? long.MaxValue));
         var step = new LearningStep(path.Count, state.Theta, 0) { Cost = found.Reward, Gradient = found.Gradient };
-        double share = Math.Max(0.25, 1.0 / (path.Count + 1));
+        double share = Math.Max(LatestShare, 1.0 / (path.Count + 1));
         state = state with
         {
             Theta = block.Theta,
@@ -107,13 +123,13 @@ internal sealed class SinglePathAscent<TState>(
 
     private SinglePathState NextStage(SinglePathState state, IReadOnlyList<double> from)
     {
-        bool Travels(int i) =>
-            options.StepSize is null && Math.Abs(state.Theta[i] - from[i]) > 0.6 * BlocksInStage * state.Strides[i];
+        bool Travels(int i) => options.StepSize is null
+            && Math.Abs(state.Theta[i] - from[i]) > SteadyShare * BlocksInStage * state.Strides[i];
         bool grows = options.BlockLength is null && !Enumerable.Range(0, start.Length).Any(Travels);
         return state with
         {
-            Strides = Each(
-                i => state.Strides[i] * (Travels(i) ? 2 : state.Strides[i] > Scale(i) / StridesInScale ? 0.5 : 0.85)),
+            Strides = Each(i =>
+                state.Strides[i] * (Travels(i) ? 2 : state.Strides[i] > Scale(i) / StridesInScale ? 0.5 : StrideDecay)),
             Length = grows ? 2 * state.Length : state.Length,
             BlockTime = grows ? 2 * state.BlockTime : state.BlockTime,
             Stage = [],
@@ -150,7 +166,7 @@ internal sealed class SinglePathAscent<TState>(
     private Termination Conclude(SinglePathState state, LearningStep[] blocks, double magnitude)
     {
         bool IsFlat(int i, IEnumerable<LearningStep> steps) =>
-            steps.All(step => Math.Abs(step.Gradient![i]) * Scale(i) <= 1e-6 * magnitude);
+            steps.All(step => Math.Abs(step.Gradient![i]) * Scale(i) <= FlatShare * magnitude);
         int[] all = [.. Enumerable.Range(0, start.Length)];
         int[] moved = [.. all.Where(i => state.Stall is { } stall && stall[i] != state.Theta[i])];
         int[] flat = [.. all.Except(moved).Where(i => IsFlat(i, blocks))];
