@@ -11,6 +11,7 @@ namespace Fvrl.Cli.Reports;
 internal sealed partial class Page(string title)
 {
     private const int MostRows = 300;
+    private const string Policy = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
 
     private const string Style = """
         body { font: 16px/1.5 Helvetica, Arial, sans-serif; color: #222; background: #fff;
@@ -90,7 +91,7 @@ internal sealed partial class Page(string title)
         <html lang="en">
         <head>
         <meta charset="utf-8">
-        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+        <meta http-equiv="Content-Security-Policy" content="{Policy}">
         <meta name="viewport" content="width=device-width, initial-scale=1">
         <link rel="icon" href="data:,">
         <title>{Escape(title)}</title>

@@ -95,7 +95,7 @@ internal sealed class Assessment<TPlan>
             : null;
     }
 
-    // With few replications that are not zero, the sample's skewness is too rough to trust, so a skew is assumed.
+    // Where some replications are zero and few are not, they are too few to measure a skew, so one is assumed.
     private static bool IsSparse(Tally tally) => tally.Hits < tally.Count && tally.Hits < LeastReplications / 2;
 
     // An earlier part gets no more replications, so it could never clear a doubt that comes of having too few. Such a
