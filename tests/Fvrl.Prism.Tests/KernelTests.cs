@@ -13,7 +13,7 @@ namespace Fvrl.Prism.Tests;
 /// <summary>Holds the step kernel, with its groups and packs, to the moves as the interpreter reads them.</summary>
 public sealed unsafe class KernelTests
 {
-    private const int DrawBits = 52, States = 3;
+    private const int States = 3;
 
     public static TheoryData<int, int> Shapes =>
         new() { { 3, 1 }, { 5, 2 }, { 70, 1 }, { 40, 2 }, { 25, 5 } };
@@ -40,6 +40,56 @@ public sealed unsafe class KernelTests
         (JumpChain jumps, StepKernel step) = Compile(model, [.. Enumerable.Range(0, parts)]);
         Assert.True(step.IsStaged);
         AssertChances(jumps, step, AnyState(jumps, new RandomStream(parts, highest)));
+    }
+
+    // Rates that no power of two makes whole: alone, times a count, in a group, and at the least that 31 bits can hold.
+    [Theory]
+    [InlineData(false, "0.3", true)]
+    [InlineData(false, "0.071", true)]
+    [InlineData(false, "pow(2, 0.5)", false)]
+    [InlineData(false, "0.003", false)]
+    [InlineData(true, "1e-5/3", true)]
+    [InlineData(true, "1e-12", false)]
+    public void Rates_are_whole_numbers_only_where_that_keeps_six_digits(bool isHastened, string rare, bool areWhole)
+    {
+        string parts = string.Concat(Enumerable.Range(0, 5).Select(
+            i => Invariant($"module m{i} x{i} : bool; [] true -> 1.1 : (x{i}'=!x{i}); endmodule ")));
+        PrismModel model = Models.Parse($"""
+            ctmc
+            module m
+              a : [0..9]; b : [0..9];
+              [] a<9 -> {rare} * (9-a) : (a'=a+1);
+              [] a>0 & b<9 -> (a>4 ? 1/3 : 0.7) + a/7 : (a'=a-1) & (b'=b+1);
+              [] b>0 -> 2.9*b : (b'=b-1);
+            endmodule
+            {parts}
+            rewards true : a + b/3; endrewards
+            """);
+        (JumpChain jumps, StepKernel step) = Compile(model, isHastened ? [0] : []);
+        Assert.Equal((isHastened, areWhole ? 1 : 2), (step.IsStaged, step.DrawWords[0]));
+        var random = new RandomStream(1);
+        AssertChances(jumps, step, jumps.Transitions.Chain.Initial);
+        for (int i = 0; i < 2 * States; i++)
+        {
+            AssertChances(jumps, step, AnyState(jumps, random));
+        }
+    }
+
+    [Theory]
+    [InlineData(5)]
+    [InlineData(-32767)]
+    [InlineData(32768)]
+    [InlineData(-100_000)]
+    public void A_level_of_an_unbounded_variable_is_right_at_any_size(int start)
+    {
+        PrismModel model = Models.Parse(Invariant(
+            $"ctmc module m x : int init {start}; [] true -> (x'=x+1); endmodule rewards true : 0.25*x + 3; endrewards"));
+        (_, StepKernel step) = Compile(model, hastened: []);
+        var level = model.Work(() => new TermLevel(step.Reward.Rate, null, step.Chain));
+        var population = new CompiledPopulation(new CompiledDynamics(step, step.Chain.Variables), level);
+        population.Reserve(1);
+        population.Start(0);
+        Assert.Equal((0.25f * start) + 3, population.Levels[0]);
     }
 
     [Fact]
@@ -147,25 +197,47 @@ public sealed unsafe class KernelTests
             expected[next] = expected.GetValueOrDefault(next) + new Interpreter(move.Rate).At(state);
         }
 
+        (int drawBits, int shift) = step.DrawWords[0] == 1 ? (32, 0) : (52, 12);
         var frame = new Frame(step.Kernel, Simd.Block);
-        var draw = new PinnedBuffer<ulong>(Simd.Block);
-        frame.BindState(state);
+        PinnedBuffer<ulong> draw = new(Simd.Block), test = new(Simd.Block);
+        frame.BindState(step.IsStaged ? [.. state, 0, .. state] : state);
+        frame.BindDraw(step.DrawWords.Length - 1, test.Pointer);
         frame.BindDraw(0, draw.Pointer);
+        uint Word(int word) => (uint)*frame.Integers(StepKernel.Next + word);
+        string Reached(ulong testDraw)
+        {
+            test.Span[0] = testDraw;
+            frame.Run(1);
+            return string.Join(',', state.Select((_, word) => Word(step.Words - state.Length + word)));
+        }
+
+        // A proposal must pass its first test, which the lower draws do, and then those that are left.
+        double Acceptance()
+        {
+            double later = Math.Pow(0.25, Word(state.Length));
+            ulong passes = 0;
+            for (ulong bit = 1UL << 31; bit > 0; bit >>= 1)
+            {
+                test.Span[0] = passes | bit;
+                frame.Run(1);
+                passes |= state.Where((own, word) => own != Word(1 + state.Length + word)).Any() ? bit : 0;
+            }
+
+            return later * Math.ScaleB(passes + 1, -32);
+        }
+
         (string Next, double Chance) Outcome(ulong position)
         {
-            draw.Span[0] = position << (64 - DrawBits);
-            frame.Run(1);
-            return (
-                string.Join(',', state.Select((_, word) => (uint)*frame.Integers(StepKernel.Next + word))),
-                *frame.Doubles(StepKernel.Chance));
+            draw.Span[0] = position << shift;
+            return (Reached(0), step.IsStaged ? Acceptance() : 1);
         }
 
         void Bisect(ulong first, (string Next, double Chance) atFirst, ulong last, (string, double) atLast)
         {
             // A stretch this short cannot hold a whole common move between two draws of another.
-            if (atFirst == atLast && last - first < 1UL << (DrawBits - 12))
+            if (atFirst == atLast && last - first < 1UL << (drawBits - 12))
             {
-                double share = Math.ScaleB(last - first + 1, -DrawBits) * atFirst.Chance;
+                double share = Math.ScaleB(last - first + 1, -drawBits) * atFirst.Chance;
                 found[atFirst.Next] = found.GetValueOrDefault(atFirst.Next) + (share / *frame.Doubles(StepKernel.Time));
                 return;
             }
@@ -175,12 +247,12 @@ public sealed unsafe class KernelTests
             Bisect(middle + 1, Outcome(middle + 1), last, atLast);
         }
 
-        const ulong Last = (1UL << DrawBits) - 1;
-        Bisect(0, Outcome(0), Last, Outcome(Last));
+        ulong end = (1UL << drawBits) - 1;
+        Bisect(0, Outcome(0), end, Outcome(end));
         Assert.Equal(expected.Keys.Order(), found.Keys.Order());
         Assert.All(expected, move => Assert.Equal(1, found[move.Key] / move.Value, tolerance: 1e-6));
         double earned = *frame.Doubles(StepKernel.Earned) / *frame.Doubles(StepKernel.Time);
         Assert.Equal(new Interpreter(step.Reward.Rate).At(state), earned, tolerance: 1e-9);
-        GC.KeepAlive(frame);
+        GC.KeepAlive((frame, draw, test));
     }
 }

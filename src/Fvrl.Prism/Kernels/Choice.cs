@@ -18,8 +18,8 @@ internal sealed record Option(Term Guard, Term Rate, bool IsHastened)
 
 /// <summary>
 /// The draw of one of some options in proportion to their rates, after raising some of those to a fair share of the
-/// total. A mark is placed in the running sum of the rates, in doubles and with 52 random bits, so that a rare option
-/// keeps its chance.
+/// total. A mark is placed in the running sum of the rates: in <see cref="WholeRates"/> where those keep every chance
+/// to six digits, and otherwise in doubles, with 52 random bits.
 /// </summary>
 /// <remarks>
 /// Large models are made of like parts, so many options have one rate, and differ only in their guards. They enter the
@@ -31,41 +31,73 @@ internal sealed class Choice
     // A group's own sums cost about as much as three options would.
     private const int SmallestGroup = 4;
 
+    // A raised option's proposals are rounded up, and by at most one in so many.
+    private const double LeastUnitsOfRaised = 16;
+
     private readonly TermBuilder terms;
     private readonly Group[] groups;
-    private readonly Term drawnGroup, rank;
+    private readonly Func<int, Term> isReached;
+    private readonly Term rank;
 
     /// <param name="terms">The model's terms.</param>
-    /// <param name="uniform">The draw.</param>
+    /// <param name="draw">The random input.</param>
     /// <param name="options">At least one.</param>
     /// <param name="rivals">How many options are raised in one event, here and elsewhere.</param>
-    public Choice(TermBuilder terms, Term uniform, Option[] options, int rivals)
+    /// <param name="mayBeWhole">Whether the draw may be taken as 32 bits.</param>
+    public Choice(TermBuilder terms, Term draw, Option[] options, int rivals, bool mayBeWhole)
     {
+        // 1. The rates as they are proposed.
         (this.terms, groups) = (terms, GroupsOf(terms, options));
-        Term least = !Array.Exists(options, option => option.IsHastened)
-            ? terms.Zero
-            : terms.Scale(Math.Min(1.0 / 8, 0.5 / rivals), terms.Sum(groups.Select(each => RateOf(each, each.Rate))));
-        Term Proposed(Group group) => group.IsHastened
-            ? terms.Gate(terms.Less(terms.Zero, group.Rate), terms.Max(group.Rate, least))
-            : group.Rate;
-        Term[] totals = RunningSums(terms, groups.Select(group => RateOf(group, Proposed(group))));
-        Total = totals[^1];
+        double share = Array.Exists(options, option => option.IsHastened) ? Math.Min(1.0 / 8, 0.5 / rivals) : 0;
+        Units? units = mayBeWhole ? FindUnits(share) : null;
+        Term[] rates = units?.Rates ?? Array.ConvertAll(groups, group => group.Rate);
+        Term plain = share == 0 ? terms.Zero : terms.Sum(groups.Select((group, k) => RateOf(group, rates[k])));
+        Term least = share == 0 ? terms.Zero
+            : units is null ? terms.Scale(share, plain)
+            : terms.PartOf(plain, terms.Number(Math.Floor(Math.ScaleB(share, 32))));
+        Term Proposed(int k) => groups[k].IsHastened
+            ? terms.Gate(terms.Less(terms.Zero, rates[k]), terms.Max(rates[k], least))
+            : rates[k];
+        Term[] totals = RunningSums(terms, groups.Select((group, k) => RateOf(group, Proposed(k))));
+        (IsWhole, Total, IsPossible) =
+            (units is not null, terms.Scale(1 / units?.Scale ?? 1, totals[^1]), terms.Less(terms.Zero, totals[^1]));
 
-        Term mark = terms.Multiply(uniform, Total);
+        // 2. The group. A comparison of doubles is dear to use, so those give its number once.
+        Term mark = IsWhole ? terms.PartOf(totals[^1], draw) : terms.Multiply(draw, Total);
         Term ByMark(Func<int, Term> value, int first = 0) =>
             Search(first, groups.Length, k => terms.Less(mark, totals[k]), value);
-        Term own = ByMark(k => groups[k].IsHastened ? groups[k].Rate : least);
-        Chance = own == least ? terms.One : terms.Select(terms.Less(own, least), terms.Divide(own, least), terms.One);
-        (drawnGroup, rank) = (ByMark(k => terms.Number(k)), terms.Zero);
+        Term drawn = IsWhole ? mark : ByMark(k => terms.Number(k));
+        isReached = k => IsWhole ? terms.Less(mark, totals[k]) : terms.AtMost(drawn, terms.Number(k));
+        if (share > 0 && units is not null)
+        {
+            Term own = ByMark(k => units.Raised[k]);
+            Term proposed = terms.Max(least, ByMark(k => groups[k].IsHastened ? rates[k] : terms.Zero));
+            Term ratio = terms.Divide(terms.Scale(units.Scale / units.ScaleOfRaised, own), proposed);
+            Chance = terms.Select(terms.Less(terms.Zero, own), ratio, terms.One);
+        }
+        else
+        {
+            Term own = ByMark(k => groups[k].IsHastened ? rates[k] : least);
+            Chance = own == least
+                ? terms.One
+                : terms.Select(terms.Less(own, least), terms.Divide(own, least), terms.One);
+        }
+
+        // 3. The option within it. Rounding may put the mark just past the last that is enabled.
+        rank = terms.Zero;
         if (Array.FindIndex(groups, group => group.IsCounted) is >= 0 and var large)
         {
             Term past = terms.Subtract(mark, ByMark(k => k == 0 ? terms.Zero : totals[k - 1], large));
-            Term units = terms.Divide(past, ByMark(k => Proposed(groups[k]), large));
-
-            // Rounding may put the mark just past the last option that is enabled.
-            rank = terms.Min(terms.Rank(units), terms.Subtract(ByGroup(k => groups[k].Counts[^1], large), terms.One));
+            Term place = terms.Rank(terms.Divide(past, ByMark(Proposed, large)));
+            rank = terms.Min(place, terms.Subtract(ByGroup(k => groups[k].Counts[^1], large), terms.One));
         }
     }
+
+    /// <summary>Whether the rates are whole numbers, and the draw has 32 bits.</summary>
+    public bool IsWhole { get; }
+
+    /// <summary>Whether some option has a rate.</summary>
+    public Term IsPossible { get; }
 
     /// <summary>The total of the rates as they are proposed.</summary>
     public Term Total { get; }
@@ -103,6 +135,37 @@ internal sealed class Choice
         return [.. values.Select(value => sum = terms.Add(sum, value))];
     }
 
+    // A raised option is accepted by its true rate, which has a finer unit of its own.
+    private Units? FindUnits(double share)
+    {
+        double Most(Group group) => group.Rate.Range.Magnitude * Math.Max(1, group.Counts[^1].Range.High);
+        double total = groups.Sum(Most);
+        double bound = total * (1 + (share * groups.Sum(each => each.IsHastened ? each.Counts[^1].Range.High : 0)));
+        if (!(bound is > 1e-30 and < 1e30))
+        {
+            return null;
+        }
+
+        double scale =
+            WholeRates.ScaleFor(bound, groups.Where(each => !each.IsHastened).Select(each => each.Rate), terms);
+        double finer =
+            WholeRates.ScaleFor(groups.Max(each => each.IsHastened ? each.Rate.Range.Magnitude : 1e-30), [], terms);
+        Term?[] rates = Array.ConvertAll(groups, each => each.IsHastened
+            ? WholeRates.Scaled(each.Rate, scale, LeastUnitsOfRaised, Math.Ceiling, terms)
+            : WholeRates.Scaled(each.Rate, scale, WholeRates.SixDigits, Math.Round, terms));
+        Term?[] raised = Array.ConvertAll(groups, each => each.IsHastened
+            ? WholeRates.Scaled(each.Rate, finer, WholeRates.SixDigits, Math.Round, terms)
+            : terms.Zero);
+        if (scale == 0 || rates.Contains(null) || raised.Contains(null))
+        {
+            return null;
+        }
+
+        // Rounding up may have added a little.
+        double sum = groups.Zip(rates, (each, rate) => Most(each with { Rate = rate! })).Sum();
+        return sum * bound / total < int.MaxValue ? new Units(scale, rates!, finer, raised!) : null;
+    }
+
     // Where nothing is enabled a rate may be anything, and 0 times it need not be 0.
     private Term RateOf(Group group, Term each) => !group.IsCounted ? terms.Gate(group.Guard, each)
         : terms.Gate(
@@ -112,22 +175,24 @@ internal sealed class Choice
     private Term ByOption(Func<Group, int, Term> value) => ByGroup(k => Search(
         0, groups[k].Options.Length, i => terms.Less(rank, groups[k].Counts[i]), i => value(groups[k], i)));
 
-    private Term ByGroup(Func<int, Term> value, int first = 0) =>
-        Search(first, groups.Length, k => terms.AtMost(drawnGroup, terms.Number(k)), value);
+    private Term ByGroup(Func<int, Term> value, int first = 0) => Search(first, groups.Length, isReached, value);
 
     // The value of the first index that the draw does not pass. Neighbours with one value need no test.
-    private Term Search(int first, int end, Func<int, Term> isReached, Func<int, Term> value)
+    private Term Search(int first, int end, Func<int, Term> stopsAt, Func<int, Term> value)
     {
         terms.Spend((end - first) / 8);
         Term found = value(end - 1), later = found;
         for (int i = end - 2; i >= first; i--)
         {
             Term own = value(i);
-            (found, later) = (own == later ? found : terms.Select(isReached(i), own, found), own);
+            (found, later) = (own == later ? found : terms.Select(stopsAt(i), own, found), own);
         }
 
         return found;
     }
+
+    /// <summary>Each group's rate in whole units, and if it may be raised, also in finer ones.</summary>
+    private sealed record Units(double Scale, Term[] Rates, double ScaleOfRaised, Term[] Raised);
 
     /// <param name="Options">Their numbers.</param>
     /// <param name="Guard">That of the first.</param>

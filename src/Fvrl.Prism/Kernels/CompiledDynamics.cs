@@ -47,6 +47,9 @@ internal sealed class CompiledDynamics(StepKernel step, Variable[] relevant) : D
 
     public override bool HasUnboundedNumbers => Chain.Variables.Any(variable => variable.Bits == 32);
 
+    // Some tens of operations take a nanosecond, and sorting the particles costs as much as a small kernel.
+    public override double EventsOfFewMilliseconds => 1e8 / Math.Max(300, step.Kernel.Operations);
+
     public override string ObservableName(int index) => relevant[index].Name;
 
     public static string? AdviceOn(Chain chain) => chain.Variables.Any(variable => variable.Bits == 32) ? null

@@ -14,7 +14,7 @@ internal sealed unsafe class FaultCheck(Chain chain, Term fault)
     private readonly Kernel exact = Kernel.ForOneRow(chain, draws: 0, new Output(fault));
 
     /// <summary>The output that <see cref="ThrowIfFound"/> reads.</summary>
-    public Output Flag { get; } = new(IsNonZero(fault, chain.Terms), Format.Integer);
+    public Output Flag { get; } = new(IsNonZero(fault, chain.Terms), Format.Integer) { IsFlag = true };
 
     public bool MayOccur { get; } = !fault.Is(0);
 

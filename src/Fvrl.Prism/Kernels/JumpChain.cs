@@ -48,8 +48,8 @@ internal sealed class JumpChain
     public int Draws { get; private set; } = 1;
 
     /// <summary>The choice that a draw makes among some options.</summary>
-    public Choice Choose(int draw, Option[] options, int rivals) =>
-        new(terms, terms.Input(Transitions.Chain.Words + draw), options, rivals);
+    public Choice Choose(int draw, Option[] options, int rivals, bool mayBeWhole = false) =>
+        new(terms, terms.Input(Transitions.Chain.Words + draw), options, rivals, mayBeWhole);
 
     private static Variable[] Written(params IEnumerable<Outcome> outcomes) =>
         [.. outcomes.SelectMany(outcome => outcome.Assignments).Select(assignment => assignment.Variable).Distinct()];

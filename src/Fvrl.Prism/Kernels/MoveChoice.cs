@@ -34,7 +34,7 @@ internal sealed class MoveChoice
         packs = packs.Sum(pack => pack.Length) < FewestPackedMoves ? [] : packs;
         entries = [.. single.Except(packs.SelectMany(pack => pack).Select(each => each.Entry)), .. packs.Select(Join)];
 
-        choice = jumps.Choose(0, Array.ConvertAll(entries, entry => entry.Option), hastened.Count);
+        choice = jumps.Choose(0, Array.ConvertAll(entries, entry => entry.Option), hastened.Count, mayBeWhole: true);
         Term flags = choice.Pick(i => entries[i].Flags);
         unit = packs.Length == 0 ? terms.One : terms.Select(
             terms.Equal(flags, terms.Zero), terms.One, BitCounts.BitOfRank(flags, choice.RankInOption, terms));
@@ -42,6 +42,11 @@ internal sealed class MoveChoice
 
     /// <summary>The total of the rates as they are proposed.</summary>
     public Term Total => choice.Total;
+
+    public Term CanMove => choice.IsPossible;
+
+    /// <summary>Whether its draw has 32 bits, and not 64.</summary>
+    public bool HasShortDraw => choice.IsWhole;
 
     /// <summary>The chance with which the drawn proposal is to be accepted.</summary>
     public Term Chance => terms.Multiply(choice.Chance, choice.Pick(i => entries[i].Move.Chance));

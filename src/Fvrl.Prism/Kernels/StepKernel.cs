@@ -5,48 +5,58 @@ using Fvrl.Prism.Terms;
 namespace Fvrl.Prism.Kernels;
 
 /// <summary>
-/// The kernel of one event. From a state's words and some random draws it gives the visit's mean time and reward, the
-/// fault, and the words of the next state.
+/// The kernel of one event. From a particle's words and some random draws it gives the visit's mean time and reward,
+/// the fault, and the particle's next words. A state with a fault stays as it is, so that the fault can be explained.
 /// </summary>
 internal sealed class StepKernel
 {
     /// <summary>The outputs, counted from the first. The words follow one another from <see cref="Next"/>.</summary>
-    public const int Time = 0, Earned = 1, Fault = 2, Chance = 3, Next = 4;
+    public const int Time = 0, Earned = 1, Fault = 2, EarnsOrFails = 3, Next = 4;
 
     // Keeps a holding time, and its product with a reward, finite.
     private const double LeastTotalRate = 1e-100;
 
     /// <param name="jumps">The moves.</param>
     /// <param name="reward">What states earn.</param>
-    /// <param name="hastened">
-    /// Moves that are proposed more often than they happen. The output <see cref="Chance"/> is the chance with which a
-    /// proposal is then to be accepted: see <see cref="StagedPopulation"/>.
-    /// </param>
+    /// <param name="hastened">Moves that are proposed too often, and then tested: see <see cref="StagedMove"/>.</param>
     public StepKernel(JumpChain jumps, Reward reward, HashSet<int> hastened)
     {
-        (Transitions transitions, TermBuilder terms) = (jumps.Transitions, jumps.Transitions.Chain.Terms);
+        (Transitions, Reward, TermBuilder terms) = (jumps.Transitions, reward, jumps.Transitions.Chain.Terms);
         var choice = new MoveChoice(jumps, hastened);
+        Faults = new FaultCheck(Chain, Chain.Faults.Either(Transitions.Fault, reward.Fault));
 
         // An absorbing state stays where it is, a unit of time at a step.
-        Term canMove = terms.Less(terms.Zero, choice.Total);
-        Faults = new FaultCheck(transitions.Chain, transitions.Chain.Faults.Either(transitions.Fault, reward.Fault));
-        Term chance = terms.Select(canMove, choice.Chance, terms.One);
-        Term NextWord(int word) => terms.Add(terms.Input(word), terms.Gate(canMove, choice.Change(word)));
+        Term chance = terms.Select(choice.CanMove, choice.Chance, terms.One);
+        Term moves = terms.And(choice.CanMove, terms.Not(Faults.Flag.Term));
+        Term[] words = [.. Enumerable.Range(0, Chain.Words)
+            .Select(word => terms.Add(terms.Input(word), terms.Gate(moves, choice.Change(word))))];
 
-        (Transitions, Reward, Draws) = (transitions, reward, jumps.Draws);
+        // A DTMC's whole steps cannot be cut into a part for each proposal, which matters where paths keep their time.
         IsStaged = chance != terms.One;
-        TimesWholeVisits = IsStaged && Chain is { IsContinuous: false, Decided: not null };
-        Term total = TimesWholeVisits
-            ? terms.Sum(new JumpChain(transitions, (_, _) => false).Moves.Select(move => move.Rate))
+        bool timesWholeVisits = IsStaged && Chain is { IsContinuous: false, Decided: not null };
+        Term total = timesWholeVisits
+            ? terms.Sum(new JumpChain(Transitions, (_, _) => false).Moves.Select(move => move.Rate))
             : choice.Total;
         Term time = terms.Select(
-            canMove, terms.Divide(transitions.Clock, terms.Max(total, terms.Number(LeastTotalRate))), terms.One);
+            choice.CanMove, terms.Divide(Transitions.Clock, terms.Max(total, terms.Number(LeastTotalRate))), terms.One);
+        DrawWords = [choice.HasShortDraw ? 1 : 2, .. Enumerable.Repeat(2, jumps.Draws - 1)];
+        if (IsStaged)
+        {
+            var staged = new StagedMove(terms, chance, words, Chain.Words + jumps.Draws);
+            (words, DrawWords) = (staged.Words, [.. DrawWords, 1]);
+            time = terms.Gate(timesWholeVisits ? staged.IsMade : terms.Not(staged.WasWaiting), time);
+        }
+
+        (Term earns, Term earned) = reward.Rate is { Op: Op.Select } rate && rate == terms.AsNumber(rate.A)
+            ? (rate.A, terms.Gate(rate.A, time))
+            : (terms.Not(terms.Equal(reward.Rate, terms.Zero)), terms.Multiply(reward.Rate, time));
+        Words = words.Length;
         Kernel = Kernel.Of(
             Chain,
-            Draws,
+            DrawWords.Length,
             [
-                new(time), new(terms.Multiply(reward.Rate, time)), Faults.Flag, new(chance),
-                .. Enumerable.Range(0, Chain.Words).Select(word => new Output(NextWord(word), Format.Integer)),
+                new(time), new(earned), Faults.Flag, new(terms.Or(earns, Faults.Flag.Term), Format.Any),
+                .. words.Select(word => new Output(word, Format.Integer)),
             ]);
     }
 
@@ -56,16 +66,14 @@ internal sealed class StepKernel
 
     public Reward Reward { get; }
 
-    public int Draws { get; }
+    /// <summary>For each draw, its 32-bit words.</summary>
+    public int[] DrawWords { get; }
+
+    /// <summary>A particle's words: those of its state, and of its staged move if there may be one.</summary>
+    public int Words { get; }
 
     /// <summary>Whether some proposals are to be refused.</summary>
     public bool IsStaged { get; }
-
-    /// <summary>
-    /// Whether a visit is told once, when a move is made, and not in a part for each proposal. A DTMC's whole steps
-    /// cannot be cut into such parts, which matters where paths keep their true time.
-    /// </summary>
-    public bool TimesWholeVisits { get; }
 
     public Kernel Kernel { get; }
 

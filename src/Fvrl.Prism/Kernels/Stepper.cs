@@ -1,65 +1,86 @@
 using System.Runtime.CompilerServices;
+using Fvrl.Models;
 using Fvrl.Prism.Kernels.Code;
 using Fvrl.Random;
 using Fvrl.Vectors;
 
 namespace Fvrl.Prism.Kernels;
 
-/// <summary>One thread's use of a step kernel.</summary>
+/// <summary>
+/// One thread's use of a step kernel. It moves particles whose words lie in columns: word w of row i is at
+/// <c>first[w * stride + i]</c>.
+/// </summary>
 internal sealed unsafe class Stepper(StepKernel step)
 {
-    /// <summary>The most rows in one step: as many as one call of the generator has 64 bits for.</summary>
-    public const int MostRows = Simd.Chunk / 2;
+    private const int Chunk = Simd.Chunk;
 
-    private readonly PinnedBuffer<ulong> draws = new(step.Draws * MostRows);
-    private readonly int words = step.Chain.Words, lastDraw = step.Draws - 1;
+    private readonly Frame frame = new(step.Kernel, Chunk);
+    private readonly PinnedBuffer<ulong> draws = new(step.DrawWords.Length * Chunk);
+    private readonly int[] drawWords = step.DrawWords;
+    private readonly int words = step.Words;
     private readonly FaultCheck faults = step.Faults;
 
-    /// <summary>Where the states are bound, and the outputs of <see cref="StepKernel"/> are found.</summary>
-    public Frame Frame { get; } = new(step.Kernel, MostRows);
-
-    /// <summary>Steps the first rows, and throws if one of them has a fault.</summary>
+    /// <summary>Steps at most a chunk of rows, and may spoil the rest of their last block.</summary>
+    /// <returns>False if nothing was earned.</returns>
+    /// <exception cref="PrismException">A row has a fault, and faults are checked.</exception>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Step(int rows, RandomLanes random, bool checksFaults = true)
+    public bool Step(uint* first, nint stride, int rows, RandomLanes random, Visits visits, bool checksFaults = true)
     {
-        int padded = Simd.Blocks(rows) * Simd.Block;
-        for (int draw = 0; draw < lastDraw; draw++)
+        for (int draw = 0; draw < drawWords.Length; draw++)
         {
-            // The generator has only one buffer.
-            ulong* kept = draws.Pointer + (draw * MostRows);
-            Unsafe.CopyBlock(kept, random.Draw(2 * padded), (uint)padded * sizeof(ulong));
-            Frame.BindDraw(draw, kept);
+            random.Draw((uint*)(draws.Pointer + (draw * Chunk)), drawWords[draw] * Simd.Blocks(rows) * Simd.Block);
+            frame.BindDraw(draw, draws.Pointer + (draw * Chunk));
         }
 
-        Frame.BindDraw(lastDraw, (ulong*)random.Draw(2 * padded));
-        Frame.Run(rows);
-        faults.ThrowIfFound(Frame, StepKernel.Fault, checksFaults ? rows : 0);
-    }
-
-    /// <summary>Steps the first row.</summary>
-    public void StepOne(RandomStream random)
-    {
-        for (int draw = 0; draw <= lastDraw; draw++)
+        frame.BindWords(first, stride);
+        frame.BindOutput(StepKernel.Time, visits.Times.Pointer);
+        frame.BindOutput(StepKernel.Earned, visits.Rewards.Pointer);
+        for (int word = 0; word < words && frame.CanOverwrite; word++)
         {
-            draws.Pointer[draw * MostRows] = random.Generator.Next();
-            Frame.BindDraw(draw, draws.Pointer + (draw * MostRows));
+            frame.BindOutput(StepKernel.Next + word, first + (word * stride));
         }
 
-        Frame.Run(1);
-        faults.ThrowIfFound(Frame, StepKernel.Fault, 1);
-    }
-
-    /// <summary>Copies the states that the first rows have reached to columns of words, in whole blocks.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void CopyNext(uint* first, nint stride, int rows)
-    {
-        for (int word = 0; word < words; word++)
+        frame.Run(rows);
+        bool isEventful = frame.TakeAny(StepKernel.EarnsOrFails);
+        if (isEventful && checksFaults)
         {
-            int* from = Frame.Integers(StepKernel.Next + word), to = (int*)first + (word * stride);
+            faults.ThrowIfFound(frame, StepKernel.Fault, rows);
+        }
+
+        for (int word = 0; word < words && !frame.CanOverwrite; word++)
+        {
+            int* from = frame.Integers(StepKernel.Next + word), to = (int*)first + (word * stride);
             for (nint row = 0; row < rows; row += Simd.Block)
             {
                 Unsafe.CopyBlock(to + row, from + row, Simd.Block * sizeof(int));
             }
         }
+
+        return isEventful;
+    }
+
+    /// <summary>Steps one row, and spoils no other.</summary>
+    public Visit StepOne(uint* first, nint stride, RandomStream random)
+    {
+        for (int draw = 0; draw < drawWords.Length; draw++)
+        {
+            draws.Pointer[draw * Chunk] = random.Generator.Next();
+            frame.BindDraw(draw, draws.Pointer + (draw * Chunk));
+        }
+
+        frame.BindWords(first, stride);
+        for (int output = 0; output < StepKernel.Next + words; output++)
+        {
+            frame.Unbind(output);
+        }
+
+        frame.Run(1);
+        faults.ThrowIfFound(frame, StepKernel.Fault, 1);
+        for (int word = 0; word < words; word++)
+        {
+            first[word * stride] = (uint)*frame.Integers(StepKernel.Next + word);
+        }
+
+        return new Visit(*frame.Doubles(StepKernel.Time), *frame.Doubles(StepKernel.Earned));
     }
 }

@@ -10,9 +10,13 @@ namespace Fvrl.Prism.Kernels;
 internal sealed unsafe class TermLevel : Level
 {
     private const double Largest = 1e30;
-    private const int Value = 0, Fault = 1;
+    private const int Value = 0, Fault = 1, AnyFault = 2;
+
+    // Sums of an unbounded variable need doubles and tests for overflow, but not while it is as small as this.
+    private const int Small = short.MaxValue;
 
     private readonly Kernel kernel;
+    private readonly Kernel? whileSmall;
     private readonly FaultCheck faults;
 
     /// <param name="term">The expression.</param>
@@ -28,10 +32,23 @@ internal sealed unsafe class TermLevel : Level
             : chain.Faults.Either(
                 given.Fault,
                 chain.Faults.When(terms.Not(isNumber), given.Place, term, _ => "The level is not a number."));
-        Term value = terms.Gate(isNumber, FixedPoint.Of(term, terms));
-        Term bounded = terms.Max(terms.Number(-Largest), terms.Min(terms.Number(Largest), value));
         (Term, Slope, faults) = (term, slope, new FaultCheck(chain, fault));
-        kernel = Kernel.Of(chain, draws: 0, new Output(bounded, Format.Single), faults.Flag);
+        Term value = Bounded(term, terms);
+        Term[] unbounded = [.. Term.VariablesOf(term).Where(variable => variable.Bits == 32).Select(terms.Read)];
+        if (unbounded.Length > 0)
+        {
+            Term Clamped(Term number) => terms.Max(terms.Number(-Small), terms.Min(terms.Number(Small), number));
+            Term AsIfSmall(Term whole) =>
+                terms.Substitute(whole, part => part.Variable?.Bits == 32 ? Clamped(part) : null);
+            Term isSmall = terms.All(unbounded.Select(number => terms.Equal(number, Clamped(number))));
+            Term quick = Bounded(AsIfSmall(term), terms);
+            Term fails = terms.Or(terms.Not(isSmall), AsIfSmall(faults.Flag.Term));
+            whileSmall = Kernel.Of(
+                chain, draws: 0, new(quick, Format.Single), new(fails, Format.Integer), new(fails, Format.Any));
+            value = terms.Select(isSmall, quick, value);
+        }
+
+        kernel = Kernel.Of(chain, draws: 0, new Output(value, Format.Single), faults.Flag);
     }
 
     public Term Term { get; }
@@ -42,21 +59,44 @@ internal sealed unsafe class TermLevel : Level
 
     public override LevelEvaluator CreateEvaluator() => new Evaluator(this);
 
+    private static Term Bounded(Term level, TermBuilder terms)
+    {
+        Term isNumber = level.Range.IsKnown ? terms.True : terms.Equal(level, level);
+        Term value = terms.Gate(isNumber, FixedPoint.Of(level, terms));
+        return terms.Max(terms.Number(-Largest), terms.Min(terms.Number(Largest), value));
+    }
+
     private sealed class Evaluator(TermLevel level) : LevelEvaluator
     {
-        private readonly Frame frame = new(level.kernel, Population.ChunkSize);
+        private readonly Frame? quick = level.whileSmall is { } kernel ? new(kernel, Population.ChunkSize) : null;
+        private Frame? general;
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public override void Evaluate(Population states, int start, int count, Span<float> levels)
         {
-            ((CompiledPopulation)states.Core).Bind(frame, start);
+            var compiled = (CompiledPopulation)states.Core;
+            if (quick is not null)
+            {
+                Run(quick, compiled, start, count, levels);
+                if (!quick.TakeAny(AnyFault) || !new Span<int>(quick.Integers(Fault), count).ContainsAnyExcept(0))
+                {
+                    return;
+                }
+            }
+
+            Run(general ??= new Frame(level.kernel, Population.ChunkSize), compiled, start, count, levels);
+            level.faults.ThrowIfFound(general, Fault, count);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private static void Run(Frame frame, CompiledPopulation states, int start, int count, Span<float> levels)
+        {
+            states.Bind(frame, start);
             fixed (float* to = levels)
             {
                 frame.BindOutput(Value, to);
                 frame.Run(count);
             }
-
-            level.faults.ThrowIfFound(frame, Fault, count);
         }
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Fvrl.Models;
 using Fvrl.Prism.Kernels;
 using Fvrl.Prism.Kernels.Code;
 using Fvrl.Random;
@@ -12,7 +13,8 @@ internal sealed unsafe class PlainRuns(StepKernel kernel, RandomStream random, E
 {
     private readonly Stepper stepper = new(kernel);
     private readonly RandomLanes lanes = new(random);
-    private readonly PinnedBuffer<uint> words = new(kernel.Chain.Words * Kernel.Block);
+    private readonly PinnedBuffer<uint> words = new(kernel.Words * Kernel.Block);
+    private readonly Visits visits = new(needsTimes: true);
 
     public int Count { get; private set; }
 
@@ -22,11 +24,11 @@ internal sealed unsafe class PlainRuns(StepKernel kernel, RandomStream random, E
     /// <summary>Roughly the operations in one of them.</summary>
     public int Cost => kernel.Kernel.Operations + 50;
 
-    public uint[] this[int row] => stepper.Frame.StateOf(row);
+    public uint[] this[int row] =>
+        [.. Enumerable.Range(0, kernel.Words).Select(word => words.Span[(word * Kernel.Block) + row])];
 
     public void Start(IEnumerable<uint[]> states)
     {
-        Bind(stepper.Frame);
         Count = 0;
         foreach (uint[] state in states)
         {
@@ -42,18 +44,17 @@ internal sealed unsafe class PlainRuns(StepKernel kernel, RandomStream random, E
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Step(bool checksFaults)
     {
-        stepper.Step(Count, lanes, checksFaults);
+        stepper.Step(words.Pointer, Kernel.Block, Count, lanes, visits, checksFaults);
         Events += Count;
         meter.Count(Count);
-        stepper.CopyNext(words.Pointer, Kernel.Block, Count);
     }
 
     /// <summary>Has a kernel read the runs' states.</summary>
     public void Bind(Frame frame) => frame.BindWords(words.Pointer, Kernel.Block);
 
     /// <summary>The length of the visit that the last step ended.</summary>
-    public double Time(int row) => stepper.Frame.Doubles(StepKernel.Time)[row];
+    public double Time(int row) => visits.Times.Pointer[row];
 
     /// <summary>What that visit earned.</summary>
-    public double Earned(int row) => stepper.Frame.Doubles(StepKernel.Earned)[row];
+    public double Earned(int row) => visits.Rewards.Pointer[row];
 }

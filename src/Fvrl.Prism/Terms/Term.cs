@@ -31,6 +31,12 @@ internal enum Op
     BitOr,
     BitXor,
     ShiftRight,
+
+    /// <summary>The upper half of the product of two words without sign.</summary>
+    MultiplyHigh,
+
+    /// <summary>A double from 0 to 1, rounded to the 10 bits of its exponent and 22 of its fraction.</summary>
+    LeadingBits,
 }
 
 /// <summary>

@@ -120,6 +120,17 @@ internal sealed class TermBuilder
 
     public Term BitOr(Term a, Term b) => Share(Op.BitOr, [a, b], AnyWord, false, true, 0);
 
+    /// <summary>⌊count × word / 2^32⌋: for a random word, a whole number that is uniform below the count.</summary>
+    public Term PartOf(Term count, Term word)
+    {
+        double most = Math.Floor(count.Range.High * (word.IsConstant ? Math.ScaleB(word.Value, -32) : 1));
+        return count.IsConstant && word.IsConstant
+            ? Number(most)
+            : Share(Op.MultiplyHigh, [word, count], new Interval(0, Math.Max(1, most)), false, true, 0);
+    }
+
+    public Term LeadingBits(Term chance) => Share(Op.LeadingBits, [chance], AnyWord, false, true, 0);
+
     /// <summary>
     /// The same operation on operands that have the same values as its own, so that it keeps its range.
     /// </summary>

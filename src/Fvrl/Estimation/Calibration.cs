@@ -18,7 +18,8 @@ internal static class Calibration
     public const double WantedVariance = 0.05;
 
     /// <summary>The fewest events that repay a replication's overhead.</summary>
-    public static double LeastEvents(Model model) => model.CreatePopulation().IsVectorised ? 2e6 : 5e4;
+    public static double LeastEvents(Model model) =>
+        model.CreatePopulation().IsVectorised ? 2e6 : Math.Max(5e4, model.Process.EventsOfFewMilliseconds);
 
     /// <summary>The most events in one replication that leave room for enough of them.</summary>
     public static double MostEvents(long eventsLeft) => Math.Min(eventsLeft / 40.0, 4e9);

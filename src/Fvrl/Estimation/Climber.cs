@@ -17,7 +17,7 @@ internal sealed class Climber(Model model)
 
     // The run under way, and its present group of particles.
     private Band? band;
-    private long patience, particlesLeft, groupsLeft, steps, eventsLeft;
+    private long patience, particles, particlesLeft, groupsLeft, steps, eventsLeft;
     private int count;
     private bool isDraining;
 
@@ -69,7 +69,7 @@ internal sealed class Climber(Model model)
     {
         entrances.Clear();
         int largest = Math.Clamp(GroupBytes / Swarm.Particles.BytesPerState, 1024, 1 << 15);
-        (this.band, this.patience, particlesLeft) = (band, patience, particles);
+        (this.band, this.patience, this.particles, particlesLeft) = (band, patience, particles, particles);
         (groupsLeft, count, HasAbandoned) = ((particles + largest - 1) / largest, 0, false);
     }
 
@@ -110,6 +110,6 @@ internal sealed class Climber(Model model)
 
         // A crowd of endless excursions is noticed sooner than a single one.
         (eventsLeft, steps, isDraining) = (patience * (32 + (count / 64)), 0, false);
-        Swarm.Start(count, starts, band!);
+        Swarm.Start(count, (particles - particlesLeft - count, particles), starts, band!);
     }
 }

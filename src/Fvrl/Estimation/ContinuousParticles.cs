@@ -50,37 +50,48 @@ internal sealed class ContinuousParticles(Model model, AbsorptionSet absorption)
     /// Runs until every particle has been killed once, and returns the numerator of the renewal identity: the integral
     /// of the share never killed times the particles' mean reward rate.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Integrate(RandomStream random, EventMeter meter)
     {
-        meter.Count(Count);
-        while (NeverKilled > 0)
+        const int JumpsBetweenCounts = 64;
+        ReadOnlySpan<float> levels = next.Levels;
+        for (int jumped = Count; jumped > 0;)
         {
-            Jump(random);
-            meter.Count(1);
+            meter.Count(jumped);
+            for (jumped = 0; jumped < JumpsBetweenCounts && NeverKilled > 0; jumped++)
+            {
+                Jump(levels, random);
+            }
         }
 
         return (reward + particles.Sum(Earned)) / Count / Count;
     }
 
-    private void Jump(RandomStream random)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Jump(ReadOnlySpan<float> levels, RandomStream random)
     {
         (int i, double gap) = jumps.Next(ref random.Generator);
         survivalIntegral += gap * NeverKilled;
 
         ref Particle particle = ref particles[i];
-        reward += Earned(particle) + (particle.Visit.Time == 0 ? particle.Visit.Reward * NeverKilled : 0);
+        if (particle.Visit.Reward != 0)
+        {
+            reward += particle.Visit.Time == 0 ? particle.Visit.Reward * NeverKilled : Earned(particle);
+        }
+
         particle.IntegralAtArrival = survivalIntegral;
-        if (absorption.Contains(next, i))
+        if (absorption.Contains(next, levels, i))
         {
             Kill(i, random);
         }
         else
         {
             States.Copy(next, i, i);
-            particle.Visit = next.StepOne(i, random);
+            (double time, double earned) = next.StepOne(i, random);
+            particle.Visit = new Visit(time, earned);
         }
 
-        jumps.Set(i, particles[i].Visit.Time);
+        jumps.Set(i, particle.Visit.Time);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -88,6 +99,7 @@ internal sealed class ContinuousParticles(Model model, AbsorptionSet absorption)
         ? 0
         : particle.Visit.Reward / particle.Visit.Time * (survivalIntegral - particle.IntegralAtArrival);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Kill(int i, RandomStream random)
     {
         NeverKilled -= particles[i].WasKilled ? 0 : 1;

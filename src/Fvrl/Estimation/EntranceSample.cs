@@ -72,10 +72,17 @@ internal sealed class EntranceSample
     }
 
     /// <summary>Fills the first slots of a population with a weighted systematic sample.</summary>
-    public void Resample(Population target, int count, RandomStream random)
+    public void Resample(Population target, int count, RandomStream random) =>
+        Resample(target, count, (0, count), random);
+
+    /// <summary>
+    /// The same for one stretch of a larger sample, of which so many come before. It reads only its own part of the
+    /// memory, and each stretch has an offset of its own.
+    /// </summary>
+    public void Resample(Population target, int count, (long Before, long All) whole, RandomStream random)
     {
         target.Reserve(count);
-        double spacing = Weight / count, position = random.NextDouble() * spacing;
+        double spacing = Weight / whole.All, position = (whole.Before + random.NextDouble()) * spacing;
         int first = 0, filled = 0;
         foreach ((int length, double weight) in runs)
         {
@@ -91,7 +98,10 @@ internal sealed class EntranceSample
 
             position += (share * spacing) - mass;
             first += length;
-            filled += share;
+            if ((filled += share) == count)
+            {
+                break;
+            }
         }
     }
 

@@ -16,6 +16,7 @@ internal sealed unsafe class Swarm(Model model)
     private readonly PinnedBuffer<float> before = new(Chunk);
     private readonly PinnedBuffer<ushort> alive = new(Chunk / Simd.Block), risen = new(Chunk / Simd.Block);
     private readonly bool hasDearCalls = model.Dynamics.CallCost > 0;
+    private int[] dead = [];
     private EventMeter? meter;
 
     public Model Model => model;
@@ -54,11 +55,12 @@ internal sealed unsafe class Swarm(Model model)
     }
 
     /// <summary>
-    /// Starts so many particles from a sample. One that starts above the band enters the next at once.
+    /// Starts so many particles, of all that a band gets, from a sample. One that starts above the band enters the next
+    /// at once.
     /// </summary>
-    public void Start(int count, EntranceSample starts, Band band)
+    public void Start(int count, (long Before, long All) whole, EntranceSample starts, Band band)
     {
-        starts.Resample(particles, count, lanes.Stream);
+        starts.Resample(particles, count, whole, lanes.Stream);
         (Count, Weight, lanes.IsStratified) = (count, 1, true);
         before.Span.Fill(float.NegativeInfinity);
         for (int start = 0; start < count; start += Chunk)
@@ -98,7 +100,7 @@ internal sealed unsafe class Swarm(Model model)
         if (band is { IsTimed: false, Profile: null, Entrances: { } entrances }
             && particles.SieveFor(band.Floor, band.Ceiling) is { } sieve)
         {
-            Sift(sieve, (band.Floor, band.Ceiling), entrances);
+            Sift(sieve, band, entrances);
             return;
         }
 
@@ -109,7 +111,7 @@ internal sealed unsafe class Swarm(Model model)
 
         Visits visits = band.IsTimed ? timed : untimed;
         visits.Ceiling = band.Ceiling;
-        int kept = 0;
+        (int kept, bool packs) = (0, particles.PacksQuickly);
         for (int start = 0; start < Count; start += Chunk)
         {
             int count = Math.Min(Chunk, Count - start);
@@ -139,13 +141,22 @@ internal sealed unsafe class Swarm(Model model)
             }
 
             int survivors = NoteRises(start, count, band);
-            if (kept < start || survivors < count)
+            if (packs && (kept < start || survivors < count))
             {
                 particles.Select(particles, start, alive.Span[..Simd.Blocks(count)], kept);
+            }
+            else if (!packs && survivors < count)
+            {
+                NoteDead(start, count, start - kept);
             }
 
             kept += survivors;
             meter!.Count(count);
+        }
+
+        if (!packs && kept < Count)
+        {
+            particles.Drop(dead.AsSpan(0, Count - kept), Count);
         }
 
         Count = kept;
@@ -166,22 +177,37 @@ internal sealed unsafe class Swarm(Model model)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Sift(ISieve sieve, (float Floor, float Ceiling) band, EntranceSample entrances)
+    private void Sift(ISieve sieve, Band band, EntranceSample entrances)
     {
         int kept = 0;
         for (int start = 0; start < Count; start += Chunk)
         {
+            int count = Math.Min(Chunk, Count - start);
             (int survivors, int rises) =
-                sieve.Sift((start, Math.Min(Chunk, Count - start)), lanes, band, kept, entrances.MakeRoom());
+                sieve.Sift((start, count), lanes, (band.Floor, band.Ceiling), kept, entrances.MakeRoom());
             kept += survivors;
+            meter!.Count(count);
             if (rises > 0)
             {
                 entrances.Keep((rises, Weight), lanes.Stream);
             }
         }
 
-        meter!.Count(Count);
         Count = kept;
+    }
+
+    // Lists those of a chunk that are not alive, after so many that are listed already.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void NoteDead(int start, int count, int listed)
+    {
+        if (listed + count > dead.Length)
+        {
+            Array.Resize(ref dead, 2 * (listed + count));
+        }
+
+        Span<ushort> masks = alive.Span[..Simd.Blocks(count)];
+        Masks.Invert(masks, count);
+        Masks.List(masks, start, dead.AsSpan(listed));
     }
 
     // Copying states may be dear, so only some steps are sampled, once there are enough to choose from.

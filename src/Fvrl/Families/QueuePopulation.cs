@@ -17,6 +17,7 @@ internal sealed unsafe class QueuePopulation(QueueRule rule, double cost, Level?
     : ColumnPopulation(columns: level is null ? 1 : 2, level ?? Level.None), ISieve
 {
     private readonly bool areJobsTheLevel = level is null;
+    private readonly double busyTime = rule.MeanTime(rule.Servers);
     private readonly float busyBoundary = Boundary(rule.MeanTime(rule.Servers));
 
     public override bool IsVectorised => true;
@@ -29,11 +30,13 @@ internal sealed unsafe class QueuePopulation(QueueRule rule, double cost, Level?
 
     protected override void Reset(int index) => Jobs[index] = 0;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override Visit MoveOne(int index, RandomStream random)
     {
-        int jobs = float.ConvertToIntegerNative<int>(Jobs[index]);
-        double time = rule.MeanTime(jobs);
-        Jobs[index] = rule.Next(jobs, random.NextDouble());
+        float* slot = Jobs + index;
+        int jobs = float.ConvertToIntegerNative<int>(*slot);
+        double time = jobs >= rule.Servers ? busyTime : rule.MeanTime(jobs);
+        *slot = rule.Next(jobs, time, random.Generator.NextDouble());
         return new Visit(time, jobs == rule.Capacity ? cost * time : 0);
     }
 

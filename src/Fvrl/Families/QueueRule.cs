@@ -22,10 +22,13 @@ internal readonly struct QueueRule(MarkovQueue queue)
     public double MeanTime(int jobs) => 1 / (1 + DepartureRate(jobs));
 
     /// <summary>The jobs after one step of the jump chain, for a draw that is uniform on [0, 1).</summary>
+    public int Next(int jobs, double draw) => Next(jobs, MeanTime(jobs), draw);
+
+    /// <summary>The same, given the mean holding time.</summary>
     /// <remarks>It is written as arithmetic, since a branch on the draw could not be predicted.</remarks>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Next(int jobs, double draw) =>
-        Math.Min(jobs - 1 + (2 * Unsafe.BitCast<bool, byte>(draw < MeanTime(jobs))), Capacity);
+    public int Next(int jobs, double time, double draw) =>
+        Math.Min(jobs - 1 + (2 * Unsafe.BitCast<bool, byte>(draw < time)), Capacity);
 
     /// <summary>
     /// The jobs that the next arrival finds, for a draw that is uniform on (0, 1]. All the departures come from that

@@ -25,6 +25,10 @@ internal sealed class LevelLearner
     // The usual states' value is this many nats below that of an entrance to the first rung.
     private const double BelowFirstRung = 1.5;
 
+    // Against a deadline, most usual states are hopeless, and nothing pins the value of the start. The fit's small errors
+    // add up from the target down, so without room below, the first rungs sink to the floor and lose their order.
+    private const float RoomBelowStart = 0.4f;
+
     private readonly CandidateClimbs climbs;
     private readonly Pilot pilot;
     private readonly RandomStream random;
@@ -69,8 +73,9 @@ internal sealed class LevelLearner
             return null;
         }
 
-        // 3. A climb on it, for the next round to learn from.
-        Candidate climbed = climbs.Climb(new LevelPart(features) { Network = network });
+        // 3. A climb on it, for the next round to learn from. Among states that it has not seen, a network may reach the
+        // target's value long before the target, so it has no top here, and the flux ends the climb.
+        Candidate climbed = climbs.Climb(new LevelPart(features) { Network = network with { Top = float.MaxValue } });
         guide = climbed.Ascent.HasEarned && climbed.HasRungs ? climbed.Ascent : guide;
         later = [.. later.Where(_ => random.NextDouble() < Retention), .. RollOut(climbed)];
         double log = climbed.Ascent.Reward.Log - climbed.Ascent.Stages[0].Time.Log;
@@ -126,6 +131,8 @@ internal sealed class LevelLearner
     {
         double firstFlux = guide.Stages.Count > 1 ? guide.ForEachStep(guide.Stages[1].Flux) : 0;
         float floor = (float)(guide.LogRewardOfStep - firstFlux - BelowFirstRung);
+        float top = Math.Max(TopOf(examples), floor + 3);
+        floor -= climbs.Model.Process.ClockNumbers > 0 ? RoomBelowStart * (top - floor) : 0;
         int tail = usual[0].Length / 100;
         bool IsUsual(float[] state)
         {
@@ -140,7 +147,7 @@ internal sealed class LevelLearner
             return true;
         }
 
-        return new ValueBounds(floor, Math.Max(TopOf(examples), floor + 3), (float)guide.LogRewardOfStep, IsUsual);
+        return new ValueBounds(floor, top, (float)guide.LogRewardOfStep, IsUsual);
     }
 
     private List<Example> RollOut(Candidate climbed) =>

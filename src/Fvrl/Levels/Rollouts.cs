@@ -11,7 +11,11 @@ namespace Fvrl.Levels;
 /// <param name="LogWeight">0, or for the end of a rare move that the run passed by, the log of its chance.</param>
 /// <param name="LogReward">Of the largest reward on the way, in magnitude.</param>
 /// <param name="IsLow">Whether the level that was climbed is back at its median or below.</param>
-internal readonly record struct RolloutEnd(float[] Features, float LogWeight, float LogReward, bool IsLow);
+internal readonly record struct RolloutEnd(float[] Features, float LogWeight, float LogReward, bool IsLow)
+{
+    /// <summary>Whether the attempt has ended. What the next one earns is no part of this one's value.</summary>
+    public bool IsOver { get; init; }
+}
 
 /// <summary>A state to learn from, and the ends of the short runs from it.</summary>
 /// <param name="Features">The state's.</param>
@@ -85,7 +89,10 @@ internal sealed class Rollouts(Candidate climbed, Mixing mixing, int[] features,
         float[][] ended = rows.ReadEach(ends, Runs, features);
         float[][]? proposed = runs.Core.HasStages ? rows.ReadEach(proposals, Runs, features) : null;
         RolloutEnd Plain(int run) =>
-            new(ended[run], 0, (float)Math.Log(records[run].Reward), ends.Levels[run] <= median);
+            new(ended[run], 0, (float)Math.Log(records[run].Reward), ends.Levels[run] <= median)
+            {
+                IsOver = ends.Levels[run] == Dynamics.LevelBetweenAttempts,
+            };
         RolloutEnd Rare(int run) => new(
             proposed[run],
             (float)Math.Log(records[run].Proposals * records[run].Chance),
@@ -124,7 +131,7 @@ internal sealed class Rollouts(Candidate climbed, Mixing mixing, int[] features,
                 record.FirstReward = step == 1 ? record.Reward : record.FirstReward;
                 float level = runs.Levels[slot];
                 bool hasMoved = !PassesBy(slot, ref record);
-                if (step == MostSteps
+                if (step == MostSteps || level == Dynamics.LevelBetweenAttempts
                     || (hasMoved && (level >= high || level < low || (record.BeganHigh && level <= median))))
                 {
                     ends.Copy(runs, slot, origins[slot]);

@@ -48,7 +48,8 @@ internal sealed unsafe class TrainingSet
                 RolloutEnd end = examples[index].Ends[e];
                 Standardise(end.Features, States(block) + ((1 + e) * Inputs * Simd.Block) + lane);
                 float least = Math.Clamp(end.LogReward, bounds.Floor, bounds.Top);
-                bool isDecided = least > bounds.Top - NearTop || (end.IsLow && bounds.IsUsual(end.Features));
+                bool isDecided =
+                    least > bounds.Top - NearTop || end.IsOver || (end.IsLow && bounds.IsUsual(end.Features));
                 float* limits = Limits(block, e) + lane;
                 (limits[0], limits[Simd.Block]) =
                     (least, isDecided ? least : Math.Clamp(cap + LongestRise - end.LogWeight, least, bounds.Top));

@@ -7,10 +7,11 @@ namespace Fvrl.Models;
 public sealed class AbsorptionSet
 {
     private readonly double[] bounds;
+    private readonly float edge;
 
     private AbsorptionSet(double[] bounds, bool isBox) =>
-        (this.bounds, IsBox) = bounds.Length > 0 && bounds.All(double.IsFinite)
-            ? (bounds, isBox)
+        (this.bounds, edge, IsBox) = bounds.Length > 0 && bounds.All(double.IsFinite)
+            ? (bounds, (float)bounds[0], isBox)
             : throw new ArgumentException(
                 "An absorption set needs a bound, and its bounds must be finite.", nameof(bounds));
 
@@ -49,8 +50,12 @@ public sealed class AbsorptionSet
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal bool Contains(Population population, int index) =>
-        IsBox ? BoxContains(population, index) : population.Levels[index] < (float)bounds[0];
+    internal bool Contains(Population population, int index) => Contains(population, population.Levels, index);
+
+    /// <summary>The same, for a loop that holds the population's levels.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal bool Contains(Population population, ReadOnlySpan<float> levels, int index) =>
+        IsBox ? BoxContains(population, index) : levels[index] < edge;
 
     private bool BoxContains(Population population, int index)
     {

@@ -13,11 +13,9 @@ internal sealed class BatchLevel(BatchDynamics dynamics) : Level
         {
             StateBatch own = ((BatchPopulation)states.Core).States(start, count);
             dynamics.Simulator.Level(own, values.AsSpan(0, count));
-            for (int i = 0; i < count; i++)
+            if (GivenLevels.Narrow(values.AsSpan(0, count), levels) is { } bad)
             {
-                levels[i] = double.IsNaN(values[i])
-                    ? throw new ModelException($"The level of state {dynamics.Show(own, i)} is NaN.")
-                    : (float)double.ClampNative(values[i], -1e38, 1e38);
+                throw new ModelException($"The level of state {dynamics.Show(own, bad)} is NaN.");
             }
         }
     }

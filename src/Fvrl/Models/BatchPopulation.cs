@@ -125,37 +125,15 @@ internal sealed class BatchPopulation(BatchDynamics dynamics, Level level) : Pop
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    [SkipLocalsInit]
-    public override void Gather(Population source, SystematicSample slots, int at)
+    public override void Drop(ReadOnlySpan<int> slots, int count)
     {
-        Span<int> indices = stackalloc int[ChunkSize];
-        for (int first = 0; first < slots.Count; first += ChunkSize)
+        for (int number = 0; number < width; number++)
         {
-            int count = Math.Min(ChunkSize, slots.Count - first);
-            for (int i = 0; i < count; i++)
-            {
-                indices[i] = slots[first + i];
-            }
-
-            Gather(source, indices[..count], at + first);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    [SkipLocalsInit]
-    public override void Select(Population source, int start, ReadOnlySpan<ushort> masks, int at)
-    {
-        Span<int> indices = stackalloc int[masks.Length * Simd.Block];
-        int count = 0;
-        for (int block = 0; block < masks.Length; block++)
-        {
-            for (uint mask = masks[block]; mask != 0; mask &= mask - 1)
-            {
-                indices[count++] = start + (block * Simd.Block) + BitOperations.TrailingZeroCount(mask);
-            }
+            Drop(Column(number), slots, count);
         }
 
-        Gather(source, indices[..count], at);
+        Drop(Levels, slots, count);
+        isDrawn.AsSpan(0, reach).Clear();
     }
 
     protected override void Reset(int index)

@@ -16,6 +16,8 @@ internal abstract unsafe class ColumnPopulation(int columns, Level level) : Popu
 
     public sealed override int BytesPerState => columns * sizeof(int);
 
+    public sealed override bool PacksQuickly => true;
+
     /// <summary>Word c of slot i is at <c>c * Stride + i</c>. Valid until the population grows.</summary>
     protected Span<int> Words => words.Span;
 
@@ -83,14 +85,18 @@ internal abstract unsafe class ColumnPopulation(int columns, Level level) : Popu
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public sealed override void Copy(Population source, int index, int at)
     {
-        var other = (ColumnPopulation)source;
+        // A test of the exact type is one comparison, where a cast to a base class is a call.
+        ColumnPopulation other =
+            source.GetType() == GetType() ? Unsafe.As<ColumnPopulation>(source) : (ColumnPopulation)source;
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)index, (uint)other.Stride);
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)at, (uint)Stride);
-        for (int column = 0; column < columns; column++)
+        int* from = other.words.Pointer + index, to = words.Pointer + at;
+        for (int left = columns; left > 0; left--, from += other.Stride, to += Stride)
         {
-            words.Pointer[(column * Stride) + at] = other.words.Pointer[(column * other.Stride) + index];
+            *to = *from;
         }
     }
 
@@ -107,6 +113,15 @@ internal abstract unsafe class ColumnPopulation(int columns, Level level) : Popu
             case 512: Compress<Simd512>(from, other.Stride, masks, to); break;
             case 256: Compress<Simd256>(from, other.Stride, masks, to); break;
             default: Compress<Simd128>(from, other.Stride, masks, to); break;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public sealed override void Drop(ReadOnlySpan<int> slots, int count)
+    {
+        for (int column = 0; column < columns; column++)
+        {
+            Drop(Column(column), slots, count);
         }
     }
 

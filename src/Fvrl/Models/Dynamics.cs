@@ -59,6 +59,12 @@ internal abstract class Dynamics
     /// </summary>
     public virtual int CallCost => 0;
 
+    /// <summary>
+    /// About how many events take a few milliseconds, where they are stepped in vectors; otherwise 0. A replication of
+    /// fewer has swarms too small to fill those.
+    /// </summary>
+    public virtual double EventsOfFewMilliseconds => 0;
+
     /// <summary>What the user calls one of the numbers that <see cref="Population.Observables"/> counts.</summary>
     public virtual string ObservableName(int index) => FormattableString.Invariant($"state[{index}]");
 

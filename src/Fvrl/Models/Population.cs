@@ -30,6 +30,11 @@ internal abstract class Population(Level level)
     /// <summary>Whether events are so cheap that a replication needs many of them to repay its overhead.</summary>
     public virtual bool IsVectorised => false;
 
+    /// <summary>
+    /// Whether <see cref="Select"/> works on whole vectors, and so beats <see cref="Drop"/>.
+    /// </summary>
+    public virtual bool PacksQuickly => false;
+
     /// <summary>Whether rare moves are taken in stages, which take no time.</summary>
     public virtual bool HasStages => false;
 
@@ -174,20 +179,52 @@ internal abstract class Population(Level level)
     public virtual void Copy(Population source, int index, int at) => Gather(source, [index], at);
 
     /// <summary>The same for evenly spaced slots.</summary>
-    public virtual void Gather(Population source, SystematicSample slots, int at)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [SkipLocalsInit]
+    public virtual unsafe void Gather(Population source, SystematicSample slots, int at)
     {
-        for (int i = 0; i < slots.Count; i++)
+        int* indices = stackalloc int[ChunkSize];
+        for (int first = 0; first < slots.Count; first += ChunkSize)
         {
-            Copy(source, slots[i], at + i);
+            int count = Math.Min(ChunkSize, slots.Count - first);
+            for (int i = 0; i < count; i++)
+            {
+                indices[i] = slots[first + i];
+            }
+
+            Gather(source, new ReadOnlySpan<int>(indices, count), at + first);
         }
     }
 
     /// <summary>
     /// Copies, in order, the slots <c>start + 16 w + b</c> of <paramref name="source"/> for which bit b of mask w is
-    /// set, to the slots from <paramref name="at"/>. Up to 16 slots after them may be spoiled. The source may be this
-    /// population if <paramref name="at"/> is at most <paramref name="start"/>; nothing past the masks is then touched.
+    /// set, to the slots from <paramref name="at"/>. Up to 16 slots after them may be spoiled. The masks cover at
+    /// most a chunk. If it <see cref="PacksQuickly"/>, the source may be this population, with <paramref name="at"/> at
+    /// most <paramref name="start"/>; nothing past the masks is then touched.
     /// </summary>
-    public abstract void Select(Population source, int start, ReadOnlySpan<ushort> masks, int at);
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [SkipLocalsInit]
+    public virtual unsafe void Select(Population source, int start, ReadOnlySpan<ushort> masks, int at)
+    {
+        int* indices = stackalloc int[ChunkSize];
+        Gather(source, new ReadOnlySpan<int>(indices, Masks.List(masks, start, new Span<int>(indices, ChunkSize))), at);
+    }
+
+    /// <summary>
+    /// Drops some of the first so many particles, given in rising order, and fills each one's slot with the last that
+    /// is left. That moves one particle for each, where packing the others in order would move them all.
+    /// </summary>
+    public abstract void Drop(ReadOnlySpan<int> slots, int count);
+
+    /// <summary>Does that to one array.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected static void Drop<T>(Span<T> values, ReadOnlySpan<int> slots, int count)
+    {
+        for (int i = slots.Length - 1; i >= 0; i--)
+        {
+            values[slots[i]] = values[--count];
+        }
+    }
 
     /// <summary>Lets a question overrule some of the levels that were just computed.</summary>
     protected virtual void AdjustLevels(int start, int count)

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Fvrl.Vectors;
 
 namespace Fvrl.Models;
 
@@ -7,27 +8,26 @@ internal sealed class SimulatorLevel<TState>(ISimulator<TState> simulator) : Lev
 {
     public override LevelEvaluator CreateEvaluator() => new Evaluator(simulator);
 
-    private sealed class Evaluator(ISimulator<TState> simulator) : LevelEvaluator
+    private sealed unsafe class Evaluator(ISimulator<TState> simulator) : LevelEvaluator
     {
+        private readonly PinnedBuffer<double> given = new(Population.ChunkSize);
+
+        // The runtime's profile lets it inline the simulator's level here, so this must not be optimised up front.
+        [MethodImpl(MethodImplOptions.NoInlining)]
         public override void Evaluate(Population states, int start, int count, Span<float> levels)
         {
-            ReadOnlySpan<TState> own = ((SimulatorPopulation<TState>)states.Core).States.Slice(start, count);
-            for (int i = 0; i < own.Length; i++)
+            ReadOnlySpan<TState> slots = ((SimulatorPopulation<TState>)states.Core).States.Slice(start, count);
+            ISimulator<TState> own = simulator;
+            double* next = given.Pointer;
+            foreach (TState state in slots)
             {
-                levels[i] = LevelOf(own[i]);
+                *next++ = own.Level(state);
             }
-        }
 
-        public override float Evaluate(Population states, int index) =>
-            LevelOf(((SimulatorPopulation<TState>)states.Core).States[index]);
-
-        private static ModelException NotANumber(TState state) => new($"The level of state {state} is NaN.");
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private float LevelOf(TState state)
-        {
-            double level = simulator.Level(state);
-            return double.IsNaN(level) ? throw NotANumber(state) : (float)double.ClampNative(level, -1e38, 1e38);
+            if (GivenLevels.Narrow(given.Span[..count], levels) is { } bad)
+            {
+                throw new ModelException($"The level of state {slots[bad]} is NaN.");
+            }
         }
     }
 }

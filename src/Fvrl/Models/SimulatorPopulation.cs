@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using Fvrl.Random;
 using Fvrl.Vectors;
@@ -67,21 +66,45 @@ internal sealed class SimulatorPopulation<TState>(
 
     protected override void Reset(int index) => states[index] = Copy(simulator.Start);
 
-    protected override Visit MoveOne(int index, RandomStream random) => Advance(simulator, ref states[index], random);
+    protected override Visit MoveOne(int index, RandomStream random)
+    {
+        Transition<TState> step = simulator.Step(states[index], random);
+        Check(states[index], step.Duration, step.Reward);
+        states[index] = step.Next;
+        return new Visit(step.Duration, step.Reward);
+    }
 
-    // The runtime's profile lets it inline the simulator's step here, so this must not be optimised up front.
+    // The runtime's profile lets it inline the simulator's step here, so this must not be optimised up front. Inlined
+    // in its own caller, the loop would run out of registers.
+    [MethodImpl(MethodImplOptions.NoInlining)]
     protected override unsafe bool Move(int start, int count, RandomLanes random, Visits visits)
     {
-        double* time = visits.Times.Pointer, reward = visits.Rewards.Pointer;
-        (ISimulator<TState> own, RandomStream stream) = (simulator, random.Stream);
-        foreach (ref TState state in states.AsSpan(start, count))
+        const ulong Infinity = 0x7FF0UL << 48;
+        double* times = visits.Times.Pointer, rewards = visits.Rewards.Pointer;
+        (ISimulator<TState> own, RandomStream stream, bool earned) = (simulator, random.Stream, false);
+        Span<TState> slots = states.AsSpan(start, count);
+        foreach (int turn in random.Turns(count))
         {
-            Visit visit = Advance(own, ref state, stream);
-            *time++ = visit.Time;
-            *reward++ = visit.Reward;
+            int i = StratifiedOrder.Take(turn, ref stream.Generator);
+            (TState next, times[i], rewards[i]) = own.Step(slots[i], stream);
+
+            // As whole numbers, the sound durations are those below infinity's. Most steps earn nothing.
+            if (((ulong*)times)[i] >= Infinity || ((ulong*)rewards)[i] != 0)
+            {
+                Check(slots[i], times[i], rewards[i]);
+                earned = true;
+            }
+
+            slots[i] = next;
         }
 
-        return new ReadOnlySpan<long>(visits.Rewards.Pointer, count).ContainsAnyExcept(0);
+        return earned;
+    }
+
+    public override void Drop(ReadOnlySpan<int> slots, int count)
+    {
+        Drop(states.AsSpan(), slots, count);
+        Drop(Levels, slots, count);
     }
 
     public override void Gather(Population source, SystematicSample slots, int at)
@@ -100,9 +123,10 @@ internal sealed class SimulatorPopulation<TState>(
 
     public override void Gather(Population source, ReadOnlySpan<int> indices, int at)
     {
+        var from = (SimulatorPopulation<TState>)source;
         foreach (int index in indices)
         {
-            Copy(source, index, at++);
+            (states[at], levels[at++]) = (Copy(from.states[index]), from.levels[index]);
         }
     }
 
@@ -113,35 +137,14 @@ internal sealed class SimulatorPopulation<TState>(
         levels[at] = from.levels[index];
     }
 
-    public override void Select(Population source, int start, ReadOnlySpan<ushort> masks, int at)
-    {
-        var from = (SimulatorPopulation<TState>)source;
-        (TState[] fromStates, float[] fromLevels, TState[] toStates, float[] toLevels) =
-            (from.states, from.levels, states, levels);
-        for (int block = 0; block < masks.Length; block++)
-        {
-            for (uint mask = masks[block]; mask != 0; mask &= mask - 1)
-            {
-                int index = start + (block * Simd.Block) + BitOperations.TrailingZeroCount(mask);
-                toStates[at] = HoldsReferences && from != this ? Copy(fromStates[index]) : fromStates[index];
-                toLevels[at++] = fromLevels[index];
-            }
-        }
-    }
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Visit Advance(ISimulator<TState> simulator, ref TState state, RandomStream random)
+    private static void Check(TState state, double duration, double reward)
     {
-        (TState next, double duration, double reward) = simulator.Step(state, random);
-
         // A number times 0 is 0 if it is finite, and NaN if it is not.
         if (!(duration + (0 * duration) + (0 * reward) >= 0))
         {
             throw BadStep(state, duration, reward);
         }
-
-        state = next;
-        return new Visit(duration, reward);
     }
 
     private static ModelException BadStep(TState state, double duration, double reward) => new(

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using static System.FormattableString;
 
 namespace Fvrl.Models;
@@ -41,16 +42,17 @@ internal static class StepCheck
     private static int FirstOutside(ReadOnlySpan<double> values, double least, double most)
     {
         Vector<double> low = new(least), high = new(most);
+        // Whether any is outside is seldom true, so it is asked once, and only then where.
+        ref double first = ref MemoryMarshal.GetReference(values);
+        Vector<long> areInside = Vector<long>.AllBitsSet;
         int i = 0;
         for (; i + Vector<double>.Count <= values.Length; i += Vector<double>.Count)
         {
-            var block = new Vector<double>(values[i..]);
-            if (!Vector.GreaterThanOrEqualAll(block, low) || !Vector.LessThanOrEqualAll(block, high))
-            {
-                break;
-            }
+            Vector<double> block = Vector.LoadUnsafe(ref first, (nuint)i);
+            areInside &= Vector.GreaterThanOrEqual(block, low) & Vector.LessThanOrEqual(block, high);
         }
 
+        i = areInside == Vector<long>.AllBitsSet ? i : 0;
         for (; i < values.Length; i++)
         {
             if (!(values[i] >= least && values[i] <= most))

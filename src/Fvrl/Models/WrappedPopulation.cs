@@ -32,11 +32,7 @@ internal abstract class WrappedPopulation(Population inner, Level level) : Popul
     public override void Gather(Population source, ReadOnlySpan<int> indices, int at) =>
         inner.Gather(Unwrap(source), indices, at);
 
-    public override void Gather(Population source, SystematicSample slots, int at) =>
-        inner.Gather(Unwrap(source), slots, at);
-
-    public override void Select(Population source, int start, ReadOnlySpan<ushort> masks, int at) =>
-        inner.Select(Unwrap(source), start, masks, at);
+    public override void Drop(ReadOnlySpan<int> slots, int count) => inner.Drop(slots, count);
 
     protected override void Reset(int index) => inner.Start(index);
 

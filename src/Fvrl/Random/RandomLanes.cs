@@ -13,6 +13,7 @@ internal sealed unsafe class RandomLanes
     private const int DrawsPerRow = 2 * Lanes;
     private readonly PinnedBuffer<ulong> state = new(4 * Lanes);
     private readonly PinnedBuffer<uint> draws = new(Simd.Chunk);
+    private StratifiedOrder? order;
 
     public RandomLanes(RandomStream stream) => Restart(stream);
 
@@ -40,16 +41,24 @@ internal sealed unsafe class RandomLanes
     /// <summary>Draws at least <paramref name="count"/> (at most a chunk) words, valid until the next call.</summary>
     public uint* Draw(int count)
     {
+        Draw(draws.Pointer, count);
+        return draws.Pointer;
+    }
+
+    /// <summary>The same, into a buffer with room for whole chunks.</summary>
+    public void Draw(uint* words, int count)
+    {
         int perRow = IsStratified ? Strata * DrawsPerRow : DrawsPerRow, rows = (count + perRow - 1) / perRow;
         switch (Simd.Bits)
         {
-            case 512: Fill<Simd512>(state.Pointer, (ulong*)draws.Pointer, rows, IsStratified); break;
-            case 256: Fill<Simd256>(state.Pointer, (ulong*)draws.Pointer, rows, IsStratified); break;
-            default: Fill<Simd128>(state.Pointer, (ulong*)draws.Pointer, rows, IsStratified); break;
+            case 512: Fill<Simd512>(state.Pointer, (ulong*)words, rows, IsStratified); break;
+            case 256: Fill<Simd256>(state.Pointer, (ulong*)words, rows, IsStratified); break;
+            default: Fill<Simd128>(state.Pointer, (ulong*)words, rows, IsStratified); break;
         }
-
-        return draws.Pointer;
     }
+
+    /// <summary>The order in which to step particles that draw from <see cref="Stream"/>, one by one.</summary>
+    public ReadOnlySpan<ushort> Turns(int count) => (order ??= new()).Draw(count, IsStratified, ref Stream.Generator);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Fill<T>(ulong* state, ulong* draws, int rows, bool isStratified)

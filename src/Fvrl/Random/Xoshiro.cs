@@ -24,15 +24,11 @@ internal struct Xoshiro
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong Next()
     {
-        ulong draw = BitOperations.RotateLeft(a + d, 23) + a;
-        ulong shifted = b << 17;
-        c ^= a;
-        d ^= b;
-        b ^= c;
-        a ^= d;
-        c ^= shifted;
-        d = BitOperations.RotateLeft(d, 45);
-        return draw;
+        // Each word is read and written once, which matters where the generator lies in memory.
+        (ulong first, ulong second, ulong fourth) = (a, b, d);
+        (ulong odd, ulong even) = (c ^ first, fourth ^ second);
+        (a, b, c, d) = (first ^ even, second ^ odd, odd ^ (second << 17), BitOperations.RotateLeft(even, 45));
+        return BitOperations.RotateLeft(first + fourth, 23) + first;
     }
 
     /// <summary>Uniform on [0, 1), with 53 random bits.</summary>
@@ -61,6 +57,14 @@ internal struct Xoshiro
         }
 
         return forced;
+    }
+
+    /// <summary>Gives the next draw these highest four bits, and leaves it the others.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Steer(int sixteenth)
+    {
+        ulong word = ((BitOperations.RotateLeft(a + d, 23) + a) & (ulong.MaxValue >> 4)) | ((ulong)sixteenth << 60);
+        d = BitOperations.RotateRight(word - a, 23) - a;
     }
 
     /// <summary>Whether another, which began as this one, has made more than so many draws.</summary>

@@ -40,6 +40,9 @@ internal unsafe interface ISimd<T>
 
     static abstract T AtLeast(T left, T right);
 
+    /// <summary>One value where another is at least a bound, and otherwise a third.</summary>
+    static abstract T IfAtLeast(T value, T bound, T then, T otherwise);
+
     /// <summary>The lesser of two numbers, neither of them NaN.</summary>
     static abstract T Min(T left, T right);
 
@@ -60,6 +63,9 @@ internal unsafe interface ISimd<T>
 
     /// <summary>Moves the lanes that are at least the bound to the front. The rest are unspecified.</summary>
     static abstract T KeepAtLeast(T value, T bound);
+
+    /// <summary>Each lane's integer, as a float.</summary>
+    static abstract T FromIntegers(T words);
 
     /// <summary>The top 24 bits of each word, as a whole float.</summary>
     static abstract T Top24(T words);

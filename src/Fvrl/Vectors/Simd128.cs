@@ -56,6 +56,11 @@ internal readonly unsafe struct Simd128(Vector128<float> lanes) : ISimd<Simd128>
         new(Vector128.GreaterThanOrEqual(left.lanes, right.lanes));
 
     [MethodImpl(Inline)]
+    public static Simd128 IfAtLeast(Simd128 value, Simd128 bound, Simd128 then, Simd128 otherwise) =>
+        new(Vector128.ConditionalSelect(
+            Vector128.GreaterThanOrEqual(value.lanes, bound.lanes), then.lanes, otherwise.lanes));
+
+    [MethodImpl(Inline)]
     public static Simd128 Min(Simd128 left, Simd128 right) => new(Vector128.MinNative(left.lanes, right.lanes));
 
     [MethodImpl(Inline)]
@@ -78,6 +83,9 @@ internal readonly unsafe struct Simd128(Vector128<float> lanes) : ISimd<Simd128>
 
     [MethodImpl(Inline)]
     public static Simd128 KeepAtLeast(Simd128 value, Simd128 bound) => Compress(value, AtLeastLanes(value, bound));
+
+    [MethodImpl(Inline)]
+    public static Simd128 FromIntegers(Simd128 words) => new(Vector128.ConvertToSingle(words.lanes.AsInt32()));
 
     [MethodImpl(Inline)]
     public static Simd128 Top24(Simd128 words) => new(Vector128.ConvertToSingle(words.lanes.AsInt32() >>> 8));

@@ -56,6 +56,11 @@ internal readonly unsafe struct Simd256(Vector256<float> lanes) : ISimd<Simd256>
         new(Vector256.GreaterThanOrEqual(left.lanes, right.lanes));
 
     [MethodImpl(Inline)]
+    public static Simd256 IfAtLeast(Simd256 value, Simd256 bound, Simd256 then, Simd256 otherwise) =>
+        new(Vector256.ConditionalSelect(
+            Vector256.GreaterThanOrEqual(value.lanes, bound.lanes), then.lanes, otherwise.lanes));
+
+    [MethodImpl(Inline)]
     public static Simd256 Min(Simd256 left, Simd256 right) => new(Vector256.MinNative(left.lanes, right.lanes));
 
     [MethodImpl(Inline)]
@@ -78,6 +83,9 @@ internal readonly unsafe struct Simd256(Vector256<float> lanes) : ISimd<Simd256>
 
     [MethodImpl(Inline)]
     public static Simd256 KeepAtLeast(Simd256 value, Simd256 bound) => Compress(value, AtLeastLanes(value, bound));
+
+    [MethodImpl(Inline)]
+    public static Simd256 FromIntegers(Simd256 words) => new(Vector256.ConvertToSingle(words.lanes.AsInt32()));
 
     [MethodImpl(Inline)]
     public static Simd256 Top24(Simd256 words) => new(Vector256.ConvertToSingle(words.lanes.AsInt32() >>> 8));

@@ -57,6 +57,11 @@ internal readonly unsafe struct Simd512(Vector512<float> lanes) : ISimd<Simd512>
         new(Vector512.GreaterThanOrEqual(left.lanes, right.lanes));
 
     [MethodImpl(Inline)]
+    public static Simd512 IfAtLeast(Simd512 value, Simd512 bound, Simd512 then, Simd512 otherwise) =>
+        new(Vector512.ConditionalSelect(
+            Vector512.GreaterThanOrEqual(value.lanes, bound.lanes), then.lanes, otherwise.lanes));
+
+    [MethodImpl(Inline)]
     public static Simd512 Min(Simd512 left, Simd512 right) => new(Vector512.MinNative(left.lanes, right.lanes));
 
     [MethodImpl(Inline)]
@@ -81,6 +86,9 @@ internal readonly unsafe struct Simd512(Vector512<float> lanes) : ISimd<Simd512>
     public static Simd512 KeepAtLeast(Simd512 value, Simd512 bound) => Avx512F.IsSupported
         ? new(Avx512F.Compress(value.lanes, Vector512.GreaterThanOrEqual(value.lanes, bound.lanes), value.lanes))
         : Compress(value, AtLeastLanes(value, bound));
+
+    [MethodImpl(Inline)]
+    public static Simd512 FromIntegers(Simd512 words) => new(Vector512.ConvertToSingle(words.lanes.AsInt32()));
 
     [MethodImpl(Inline)]
     public static Simd512 Top24(Simd512 words) => new(Vector512.ConvertToSingle(words.lanes.AsInt32() >>> 8));

@@ -132,14 +132,14 @@ public sealed class QueueingTests(ITestOutputHelper output)
         Assert.Equal(RunStatus.Unreliable, wait.Status);
     }
 
-    // A true rate of 95% falls below 92% of 300 with chance 0.009. FVRL_SEEDS runs fewer, for the figures alone.
+    // A true rate of 95% falls below 92% of 300 with chance 0.009.
     [LongTheory]
     [InlineData("lognormal")]
     [InlineData("pareto")]
     [InlineData("series")]
     public void The_interval_covers_the_truth(string name)
     {
-        int seeds = int.TryParse(Environment.GetEnvironmentVariable("FVRL_SEEDS"), out int given) ? given : 300;
+        const int Seeds = 300;
         static Model Blocking(TimeLaw service, double rate) =>
             new QueueNetwork(new Station(service) { Capacity = 100, Arrivals = TimeLaw.Exponential(1 / rate) })
                 .Blocking();
@@ -152,14 +152,14 @@ public sealed class QueueingTests(ITestOutputHelper output)
                 (Blocking(TimeLaw.Pareto(1, 5), 0.6), GeneralQueue.blockingLn(0.6, ServiceLaw.NewPareto(1, 5), 100)),
             _ => (Series().Response("second").LongerThan(15), -30),
         };
-        Estimate[] runs = [.. Enumerable.Range(1, seeds)
+        Estimate[] runs = [.. Enumerable.Range(1, Seeds)
             .Select(seed => Ladder.Estimate(model, Untimed with { Seed = seed, Precision = 0.1 }))];
         double exact = Math.Exp(exactLn);
         int covered = runs.Count(run => Covers(run, exact));
         int sound = runs.Count(run => run.Status == RunStatus.Ok);
-        output.WriteLine($"{name}: {covered} of {seeds} ok and covered, {sound} ok; "
+        output.WriteLine($"{name}: {covered} of {Seeds} ok and covered, {sound} ok; "
             + $"mean {runs.Average(run => run.Value) / exact:F4}, {runs.Average(run => run.Events):G2} events");
-        Assert.InRange(covered, 0.92 * seeds, seeds);
+        Assert.InRange(covered, 0.92 * Seeds, Seeds);
     }
 
     private static QueueNetwork Series() => new(

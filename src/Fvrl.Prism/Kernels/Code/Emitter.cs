@@ -130,6 +130,10 @@ internal sealed class Emitter(InstructionSet set, Schedule schedule, int part)
         {
             Code.Emit(OpCodes.Ldc_I4, (int)constant.Constant);
         }
+        else if (constant.Lane == typeof(long))
+        {
+            Code.Emit(OpCodes.Ldc_I8, (long)constant.Constant);
+        }
         else
         {
             Code.Emit(OpCodes.Ldc_R8, constant.Constant);

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using Fvrl.Vectors;
 
 namespace Fvrl.Prism.Kernels.Code;
@@ -19,21 +20,26 @@ internal sealed unsafe class Frame
     private readonly PinnedBuffer<double> outputs;
     private readonly PinnedBuffer<byte> slots;
     private readonly PinnedBuffer<uint> lone;
-    private readonly int words, inputs;
+    private readonly int words, draws, inputs, stride;
 
     /// <param name="kernel">The code.</param>
     /// <param name="rows">The most rows in one run: whole blocks, or 1 for a kernel of one row.</param>
     public Frame(Kernel kernel, int rows)
     {
-        (methods, words, inputs) = (kernel.Compiled.Methods, kernel.Words, kernel.Inputs);
-        int stride = rows == 1 ? 2 : rows + Padding;
+        (methods, words, draws, inputs) = (kernel.Compiled.Methods, kernel.Words, kernel.Draws, kernel.Inputs);
+        stride = rows == 1 ? 2 : rows + Padding;
         (columns, outputs) = (new(inputs + kernel.Outputs), new(kernel.Outputs * stride));
-        (slots, lone) = (new(kernel.Compiled.Slots * Kernel.SlotBytes), new(words));
+        (slots, lone) = (new(kernel.Compiled.Slots * Kernel.SlotBytes), new(inputs - draws));
         for (int output = 0; output < kernel.Outputs; output++)
         {
-            BindOutput(output, outputs.Pointer + (output * stride));
+            Unbind(output);
         }
     }
+
+    /// <summary>
+    /// Whether an output may be bound to an input that it is computed from. One method reads each column once.
+    /// </summary>
+    public bool CanOverwrite => methods.Length == 1;
 
     [MethodImpl(Inline)]
     public double* Doubles(int output) => (double*)columns.Pointer[inputs + output];
@@ -41,13 +47,13 @@ internal sealed unsafe class Frame
     [MethodImpl(Inline)]
     public int* Integers(int output) => (int*)columns.Pointer[inputs + output];
 
-    /// <summary>Reads word w of row i from <c>first[w * stride + i]</c>.</summary>
+    /// <summary>Reads word w of row i from <c>first[w * distance + i]</c>.</summary>
     [MethodImpl(Inline)]
-    public void BindWords(uint* first, nint stride)
+    public void BindWords(uint* first, nint distance)
     {
-        for (int word = 0; word < words; word++)
+        for (int word = 0; word < inputs - draws; word++)
         {
-            columns.Pointer[word] = (nint)(first + (word * stride));
+            columns.Pointer[word < words ? word : word + draws] = (nint)(first + (word * distance));
         }
     }
 
@@ -59,10 +65,24 @@ internal sealed unsafe class Frame
     }
 
     [MethodImpl(Inline)]
-    public void BindDraw(int draw, ulong* bits) => columns.Pointer[words + draw] = (nint)bits;
+    public void BindDraw(int draw, void* bits) => columns.Pointer[words + draw] = (nint)bits;
 
     [MethodImpl(Inline)]
     public void BindOutput(int output, void* column) => columns.Pointer[inputs + output] = (nint)column;
+
+    /// <summary>Sends an output to the frame's own column.</summary>
+    [MethodImpl(Inline)]
+    public void Unbind(int output) => BindOutput(output, outputs.Pointer + (output * stride));
+
+    /// <summary>Reads an output of the format <see cref="Format.Any"/>, and clears it for the next run.</summary>
+    [MethodImpl(Inline)]
+    public bool TakeAny(int output)
+    {
+        var lanes = (Vector128<int>*)Integers(output);
+        bool isSet = (lanes[0] | lanes[1] | lanes[2] | lanes[3]) != Vector128<int>.Zero;
+        lanes[0] = lanes[1] = lanes[2] = lanes[3] = default;
+        return isSet;
+    }
 
     /// <summary>The state that a row is bound to.</summary>
     public uint[] StateOf(int row)

@@ -37,7 +37,7 @@ internal sealed class Instruction(Type lane, Instruction[] operands)
 
 /// <summary>A register's worth of one of a kernel's columns.</summary>
 /// <param name="Column">The column's number: the inputs come first, and then the outputs.</param>
-/// <param name="Bytes">The size of one row.</param>
+/// <param name="Bytes">The size of one row; 0 if all rows share one register.</param>
 /// <param name="Half">Rows of eight bytes fill two registers; this says which.</param>
 internal sealed record Port(int Column, int Bytes, int Half);
 

@@ -13,9 +13,16 @@ internal enum Format
     Double,
     Single,
     Integer,
+
+    /// <summary>Whether a condition holds in some row, or in one after them that fills a vector.</summary>
+    Any,
 }
 
-internal sealed record Output(Term Term, Format Format = Format.Double);
+internal sealed record Output(Term Term, Format Format = Format.Double)
+{
+    /// <summary>Whether it stays in the frame's own column, and so need not be written if it is always 0.</summary>
+    public bool IsFlag { get; init; }
+}
 
 /// <summary>
 /// Terms compiled to machine code that works on many particles with vector instructions, and without branches. It reads
@@ -40,12 +47,14 @@ internal sealed class Kernel
     {
         Term[] terms = new PackedSums(chain.Terms).Rewrite([.. outputs.Select(output => output.Term)]);
         Output[] packed = [.. outputs.Select((output, i) => output with { Term = terms[i] })];
-        (Words, Inputs, Outputs) = (chain.Words, chain.Words + draws, outputs.Count);
-        Operations = Term.Walk(terms).Count(term => term.Operands.Length > 0) + Outputs;
+        List<Term> all = Term.Walk(terms);
+        int read = all.Aggregate(0, (most, term) => term.Op == Op.Input ? Math.Max(most, (int)term.Value + 1) : most);
+        (Words, Draws, Inputs, Outputs) = (chain.Words, draws, Math.Max(chain.Words + draws, read), outputs.Count);
+        Operations = all.Count(term => term.Operands.Length > 0) + Outputs;
         program = new(() =>
         {
             var set = new InstructionSet(bits);
-            var schedule = new Schedule(new Lowering(set, Words, halves).Lower(packed, Inputs));
+            var schedule = new Schedule(new Lowering(set, Words..(Words + draws), halves).Lower(packed, Inputs));
             return new Program(
                 [.. schedule.Methods.Select((_, part) => new Emitter(set, schedule, part).Emit())], schedule.Slots);
         });
@@ -53,7 +62,9 @@ internal sealed class Kernel
 
     public int Words { get; }
 
-    /// <summary>The words, and then the draws.</summary>
+    public int Draws { get; }
+
+    /// <summary>The words, the draws, and then any more words that a particle keeps behind its state.</summary>
     public int Inputs { get; }
 
     public int Outputs { get; }

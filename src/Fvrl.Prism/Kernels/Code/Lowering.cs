@@ -12,9 +12,11 @@ namespace Fvrl.Prism.Kernels.Code;
 /// range lies within 32 bits, even if that of its operands does not.
 /// </remarks>
 /// <param name="code">The vector width.</param>
-/// <param name="words">How many of the inputs are words of the state. The others are draws of 64 random bits.</param>
+/// <param name="draws">
+/// The inputs that are random draws: of 64 bits where one is used as a double, or else of 32. The others are words.
+/// </param>
 /// <param name="halves">2, or 1 if only the first rows matter.</param>
-internal sealed class Lowering(InstructionSet code, int words, int halves)
+internal sealed class Lowering(InstructionSet code, Range draws, int halves)
 {
     // Added to a whole double below 2^51 in size, this leaves it in the low bits, in two's complement.
     private const double Bias = 1.5 * (1L << 52);
@@ -30,7 +32,8 @@ internal sealed class Lowering(InstructionSet code, int words, int halves)
             forms[term] = Lower(term);
         }
 
-        return [.. outputs.SelectMany((output, index) => StoresOf(output, firstColumn + index))];
+        return [.. outputs.SelectMany((output, index) =>
+            output.IsFlag && output.Term.Is(0) ? [] : StoresOf(output, firstColumn + index))];
     }
 
     private static bool Fits(Term term) => term.IsWhole && term.Range.IsWithin(int.MinValue, int.MaxValue);
@@ -55,9 +58,11 @@ internal sealed class Lowering(InstructionSet code, int words, int halves)
     private IEnumerable<Store> StoresOf(Output output, int column)
     {
         (Instruction narrow, Instruction[] wide, bool isNarrow) = forms[output.Term];
+        var all = new Port(column, Bytes: 0, 0);
         return output.Format switch
         {
             Format.Double => wide.Select((half, which) => new Store(half, new Port(column, sizeof(double), which))),
+            Format.Any => [new Store(code.Call(NameOf(Op.Or), narrow, new(typeof(int), []) { Source = all }), all)],
             Format.Integer => [new Store(narrow, new Port(column, sizeof(int), 0))],
             _ => [new Store(
                 isNarrow && Fits(output.Term)
@@ -81,7 +86,8 @@ internal sealed class Lowering(InstructionSet code, int words, int halves)
         {
             int column = (int)term.Value;
             var word = new Instruction(typeof(int), []) { Source = new Port(column, sizeof(int), 0) };
-            return new Forms(word, column < words ? [] : Halves(half => Uniform(column, half)), column < words);
+            bool isDraw = column >= draws.Start.Value && column < draws.End.Value;
+            return new Forms(word, isDraw ? Halves(half => Uniform(column, half)) : [], !isDraw);
         }
 
         if (TryNarrow(term) is { } own)
@@ -97,15 +103,16 @@ internal sealed class Lowering(InstructionSet code, int words, int halves)
         return new Forms(code.Call<int>("Narrow", bits[0], bits[^1]), doubles, false);
     }
 
-    // A word of the state, or one with a change added. It has no wide form.
-    private bool IsWord(Term term) => term.Op == Op.Add && forms[term.A].Wide.Length == 0;
+    // A word of the state with a change added, or a choice of such words. It has no wide form.
+    private bool IsWord(Term term) =>
+        term.Op is Op.Add or Op.Select && Array.Exists(term.Operands, operand => forms[operand].Wide.Length == 0);
 
     private Instruction? TryNarrow(Term term)
     {
         bool IsAtHand(Term operand) => forms[operand].IsNarrow || (!operand.IsBoolean && Fits(operand));
         bool isPossible = term.Op switch
         {
-            Op.Add when IsWord(term) => true,
+            _ when IsWord(term) => true,
             Op.BitAnd or Op.BitOr or Op.BitXor => true,
 
             // It is cheaper to convert the condition than both values and the result.
@@ -118,9 +125,31 @@ internal sealed class Lowering(InstructionSet code, int words, int halves)
         };
         return isPossible ? Apply(term, NameOf(term.Op), operand => forms[operand].Narrow)
             : term.Op == Op.ShiftRight ? code.ShiftRight(forms[term.A].Narrow, (int)term.B.Value)
+            : term.Op == Op.MultiplyHigh ? MultiplyHigh(forms[term.A].Narrow, forms[term.B].Narrow)
+            : term.Op == Op.LeadingBits ? LeadingBits(forms[term.A].Wide)
             : term.Variable is { } variable ? ReadField(forms[term.A].Narrow, variable)
             : term.Op is Op.Less or Op.AtMost or Op.Equal ? CompareShifted(term)
             : null;
+    }
+
+    // The even lanes and the odd ones are each multiplied in 64 bits.
+    private Instruction MultiplyHigh(Instruction a, Instruction b)
+    {
+        (a, b) = (code.Call<long>("AsInt64", a), code.Call<long>("AsInt64", b));
+        Instruction lower = code.Constant<long>(uint.MaxValue);
+        Instruction Product(Func<Instruction, Instruction> part) => code.Call(NameOf(Op.Multiply), part(a), part(b));
+        Instruction even = code.ShiftRight(Product(pairs => code.Call(NameOf(Op.And), pairs, lower)), 32);
+        Instruction odd = Product(pairs => code.ShiftRight(pairs, 32));
+        return code.Call<int>("AsInt32", code.Call(NameOf(Op.Or), even, code.Call("AndNot", odd, lower)));
+    }
+
+    private Instruction LeadingBits(Instruction[] wide)
+    {
+        const int Dropped = 30;
+        Instruction half = code.Constant<long>(1L << (Dropped - 1));
+        Instruction[] bits = Array.ConvertAll(
+            wide, each => code.ShiftRight(code.Call(NameOf(Op.Add), code.Call<long>("AsInt64", each), half), Dropped));
+        return code.Call<int>("Narrow", bits[0], bits[^1]);
     }
 
     // An unbounded counter's x + 1 is past 32 bits, but x + 1 ≤ k is the same as x ≤ k − 1.

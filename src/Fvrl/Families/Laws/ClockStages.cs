@@ -25,6 +25,7 @@ internal sealed class ClockStages
     private readonly TimeLaw law;
     private readonly bool hasAtoms;
     private readonly Stage?[] stages = new Stage[MostStages];
+    private readonly double[]?[] tables = new double[MostStages][];
 
     public ClockStages(TimeLaw law)
     {
@@ -60,21 +61,16 @@ internal sealed class ClockStages
     public double Draw(int stage, ulong word, out bool rings)
     {
         int cell = (int)(word >> (64 - CellBits));
-        Stage own = Get(stage);
-        if (cell >= RingingCells)
-        {
-            rings = stage == Last;
-            return own.End;
-        }
+        rings = cell < RingingCells | stage == Last;
 
         // The very shortest times may be singular, as those of a lognormal law are, so they are not interpolated.
-        rings = true;
         if (hasAtoms || (cell | stage) == 0)
         {
-            return AgeAt(stage, 1 - Fraction(word));
+            return cell < RingingCells ? AgeAt(stage, 1 - Fraction(word)) : End(stage);
         }
 
-        double[] ages = own.Ages ?? Tabulate(stage);
+        // The cells of those that outlast the stage all hold its end, which spares a branch that cannot be predicted.
+        double[] ages = tables[stage] ?? Tabulate(stage);
         return ages[cell] + ((ages[cell + 1] - ages[cell]) * Fraction(word << CellBits));
     }
 
@@ -85,13 +81,8 @@ internal sealed class ClockStages
 
     private Stage Begin(int stage) => stages[stage] = new Stage(AgeAt(stage, Survival));
 
-    private double[] Tabulate(int stage) => Get(stage).Ages =
-        [.. Enumerable.Range(0, RingingCells + 1).Select(cell => AgeAt(stage, 1 - Math.ScaleB(cell, -CellBits)))];
+    private double[] Tabulate(int stage) => tables[stage] = [.. Enumerable.Range(0, (1 << CellBits) + 1)
+        .Select(cell => cell < RingingCells ? AgeAt(stage, 1 - Math.ScaleB(cell, -CellBits)) : End(stage))];
 
-    private sealed class Stage(double end)
-    {
-        public double End => end;
-
-        public double[]? Ages { get; set; }
-    }
+    private sealed record Stage(double End);
 }

@@ -45,15 +45,24 @@ internal sealed class ClockWeights
     public double Usual { get; }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Sum(in JobList list, double now)
+    public double Sum(in JobList list, double now) => list.Count == 1 ? Of(list[0], now) : SumOfAny(list, now);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double SumOfAny(in JobList list, double now)
     {
         double sum = 0;
         foreach (ref Job job in list.Jobs)
         {
-            ref readonly var line = ref lines[Math.Min(job.Stage, lines.Length - 1)];
-            sum += line.AtZero + (line.Slope * double.MinNative(now - job.Start, line.End));
+            sum += Of(job, now);
         }
 
         return sum;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Of(in Job job, double now)
+    {
+        ref readonly var line = ref (uint)job.Stage < (uint)lines.Length ? ref lines[job.Stage] : ref lines[^1];
+        return line.AtZero + (line.Slope * double.MinNative(now - job.Start, line.End));
     }
 }

@@ -61,6 +61,7 @@ internal struct Job
     /// Draws the end again, given that it is later than a time. One in four draws outlasts the stage, so it is soon
     /// done. An end that is not later ties with the event just taken, and is kept.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Redraw(ClockStages stages, double after, ref Xoshiro random)
     {
         if (Due > after && Start + stages.End(Stage) > after)

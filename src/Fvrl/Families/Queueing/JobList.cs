@@ -89,16 +89,20 @@ internal struct JobList
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Redraw(ClockStages? stages, double after, ref Xoshiro random)
     {
         if (stages is not null)
         {
-            foreach (ref Job job in Jobs)
+            for (int i = head; i < end; i++)
             {
-                job.Redraw(stages, after, ref random);
+                jobs![i].Redraw(stages, after, ref random);
             }
 
-            FindSoonest();
+            if (end > head + 1)
+            {
+                FindSoonest();
+            }
         }
     }
 
@@ -114,6 +118,11 @@ internal struct JobList
     public void CopyFrom(in JobList other)
     {
         (head, end, soonest) = (other.head, other.end, other.soonest);
+        if (end == 0)
+        {
+            return;
+        }
+
         if (end > (jobs?.Length ?? 0))
         {
             jobs = new Job[end + (end / 2)];
@@ -129,6 +138,7 @@ internal struct JobList
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FindSoonest()
     {
         (Job[] all, int first, double due) = (jobs!, head, double.PositiveInfinity);

@@ -15,8 +15,6 @@ internal sealed class JobMoves(QueueingRules network)
     private readonly StationRule[] rules = network.Stations;
     private readonly bool isEndToEnd = network.Gauge.IsEndToEnd;
     private readonly bool timesWaits = network.Gauge.Quantity == Quantity.Wait;
-    private readonly bool countsArrivals = !network.Gauge.IsTimed && !network.HasTrueTime;
-    private readonly bool countsAbandonment = network.Gauge.Quantity == Quantity.Abandonment;
     private readonly bool countsHops = network.Gauge.Station is not null;
     private readonly double? limit = network.Gauge.LongerThan + network.Tolerance;
 
@@ -34,30 +32,8 @@ internal sealed class JobMoves(QueueingRules network)
         station.Sources.Add(source);
     }
 
-    /// <summary>
-    /// Begins a step: lets time pass, and credits what the exponential clocks are expected to do in it.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Pass(QueueingState state, double length)
-    {
-        state.Now += length;
-        (double arrivals, double rewards) = (network.HasTrueTime ? 1 : 0, 0);
-        for (int s = 0; countsArrivals && s < rules.Length; s++)
-        {
-            StationRule rule = rules[s];
-            ref StationState station = ref state.Stations[s];
-            if (rule.IsGauged)
-            {
-                double rate = station.Idle * rule.ArrivalRate;
-                arrivals += rate;
-                rewards += countsAbandonment ? station.Waiting * rule.PatienceRate
-                    : station.Jobs < rule.Capacity ? 0
-                    : rate * rule.LossReward;
-            }
-        }
-
-        (Time, Reward) = (arrivals * length, rewards * length);
-    }
+    /// <summary>Begins a step, with what it has earned before its event.</summary>
+    public void Begin(double time, double reward) => (Time, Reward) = (time, reward);
 
     /// <summary>A job comes from outside.</summary>
     [MethodImpl(Hot)]
@@ -222,7 +198,7 @@ internal sealed class JobMoves(QueueingRules network)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void CreditArrival(in StationState station, StationRule rule, double chance, bool isCounted)
     {
-        if (countsArrivals && rule.IsGauged)
+        if (rule.CountsArrivals)
         {
             Time += isCounted ? chance : 0;
             Reward += station.Jobs >= rule.Capacity ? chance * rule.LossReward : 0;
@@ -233,7 +209,7 @@ internal sealed class JobMoves(QueueingRules network)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void CreditPatience(StationRule rule, double waited)
     {
-        if (countsAbandonment && rule is { IsGauged: true, Patience: not null })
+        if (rule is { CountsAbandonment: true, Patience: not null })
         {
             Reward += rule.PatienceLaw!.Hazard(waited + network.Tolerance);
         }

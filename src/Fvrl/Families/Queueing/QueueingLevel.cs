@@ -45,18 +45,39 @@ internal sealed class QueueingLevel(QueueingGuide guide, QueueingRules rules) : 
         private readonly StationRule[] timed = [.. rules.Stations.Where(rule => rule.Urgency.PerTime > 0)];
         private readonly bool timesWaits = rules.Gauge.Quantity == Quantity.Wait;
         private readonly double[] work = new double[guide.Scales.Length];
+        private readonly bool isOneQueue = rules.Stations is [{ Urgency.PerTime: <= 0 }]
+            && guide.Ways is [{ Shares: [{ Knee: double.PositiveInfinity }] }];
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public override void Evaluate(Population states, int start, int count, Span<float> levels)
         {
-            var network = (QueueingPopulation)states.Core;
-            for (int i = 0; i < count; i++)
+            ReadOnlySpan<QueueingState> own = ((QueueingPopulation)states.Core).States(start, count);
+            if (isOneQueue)
             {
-                levels[i] = At(network[start + i]);
+                EvaluateOneQueue(own, levels);
+                return;
+            }
+
+            for (int i = 0; i < own.Length; i++)
+            {
+                levels[i] = At(own[i]);
             }
         }
 
         public override float Evaluate(Population states, int index) => At(((QueueingPopulation)states.Core)[index]);
+
+        // The commonest case of the sums below, without their loops.
+        [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+        private void EvaluateOneQueue(ReadOnlySpan<QueueingState> states, Span<float> levels)
+        {
+            (StationScale scale, double offset, double ceiling) = (scales[0], ways[0].Offset, guide.Ceiling);
+            levels = levels[..states.Length];
+            for (int i = 0; i < states.Length; i++)
+            {
+                double level = offset + scale.Rarity(scale.Work(states[i].Stations[0], states[i].Now));
+                levels[i] = (float)double.MinNative(double.MaxNative(0, level), ceiling);
+            }
+        }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         private float At(QueueingState state)

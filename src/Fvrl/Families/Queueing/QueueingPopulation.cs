@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using Fvrl.Models;
 using Fvrl.Random;
@@ -7,15 +6,14 @@ using Fvrl.Vectors;
 namespace Fvrl.Families.Queueing;
 
 /// <summary>
-/// Particles of a network of queues. A state's size depends on its jobs, so a slot holds only the number of a state
-/// in a pool, and sorting the slots moves no jobs.
+/// Particles of a network of queues. A state's size depends on its jobs, so each slot owns an object, which is
+/// reused for whatever is copied there.
 /// </summary>
 internal sealed class QueueingPopulation(QueueingRules rules, StateReading[] readings, int bytes, Level level)
     : Population(level)
 {
     private readonly QueueingStep step = new(rules);
-    private QueueingState?[] pool = [];
-    private int[] slots = [];
+    private QueueingState?[] states = [];
     private float[] levels = [];
 
     public override Span<float> Levels => levels;
@@ -29,8 +27,11 @@ internal sealed class QueueingPopulation(QueueingRules rules, StateReading[] rea
     public QueueingState this[int index]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => pool[slots[index]] ?? Create(index);
+        get => states[index] ?? Create(index);
     }
+
+    /// <summary>Slots that have all been filled.</summary>
+    public ReadOnlySpan<QueueingState> States(int start, int count) => states.AsSpan(start, count)!;
 
     public override double Coordinate(int index, int dimension) => this[index].Stations[dimension].Jobs;
 
@@ -44,59 +45,47 @@ internal sealed class QueueingPopulation(QueueingRules rules, StateReading[] rea
 
     public override void Observe(int start, int count, ReadOnlySpan<int> which, Span<float> rows, int stride)
     {
-        for (int row = 0; row < which.Length; row++)
+        // Fetching a state costs more than reading it, so a few at a time are read in full.
+        for (int first = 0; first < count; first += Simd.Block)
         {
-            Func<QueueingState, double> read = readings[which[row]].Read;
-            for (int i = 0; i < count; i++)
+            for (int row = 0, end = Math.Min(count, first + Simd.Block); row < which.Length; row++)
             {
-                rows[(row * stride) + i] = (float)read(this[start + i]);
+                Func<QueueingState, double> read = readings[which[row]].Read;
+                for (int i = first; i < end; i++)
+                {
+                    rows[(row * stride) + i] = (float)read(this[start + i]);
+                }
             }
         }
     }
 
     public override void Reserve(int count)
     {
-        if (count > slots.Length)
+        if (count > states.Length)
         {
-            int size = Simd.Blocks(Math.Max(count, slots.Length * 3 / 2)) * Simd.Block;
-            slots = [.. slots, .. Enumerable.Range(slots.Length, size - slots.Length)];
-            Array.Resize(ref pool, size);
+            int size = Simd.Blocks(Math.Max(count, states.Length * 3 / 2)) * Simd.Block;
+            Array.Resize(ref states, size);
             Array.Resize(ref levels, size);
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Gather(Population source, ReadOnlySpan<int> indices, int at)
     {
+        var from = (QueueingPopulation)source;
         foreach (int index in indices)
         {
-            Copy(source, index, at++);
+            this[at].CopyFrom(from[index]);
+            levels[at++] = from.levels[index];
         }
     }
 
-    public override void Copy(Population source, int index, int at)
+    public override void Drop(ReadOnlySpan<int> slots, int count)
     {
-        var from = (QueueingPopulation)source;
-        this[at].CopyFrom(from[index]);
-        levels[at] = from.levels[index];
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Select(Population source, int start, ReadOnlySpan<ushort> masks, int at)
-    {
-        for (int block = 0; block < masks.Length; block++)
+        Drop(Levels, slots, count);
+        for (int i = slots.Length - 1, last = count - 1; i >= 0; i--, last--)
         {
-            for (uint mask = masks[block]; mask != 0; mask &= mask - 1, at++)
-            {
-                int index = start + (block * Simd.Block) + BitOperations.TrailingZeroCount(mask);
-                if (source == this)
-                {
-                    (slots[at], slots[index], levels[at]) = (slots[index], slots[at], levels[index]);
-                }
-                else
-                {
-                    Copy(source, index, at);
-                }
-            }
+            (states[slots[i]], states[last]) = (states[last], states[slots[i]]);
         }
     }
 
@@ -105,22 +94,27 @@ internal sealed class QueueingPopulation(QueueingRules rules, StateReading[] rea
     protected override Visit MoveOne(int index, RandomStream random) => step.Take(this[index], ref random.Generator);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected override bool Move(int start, int count, RandomLanes random, Visits visits)
+    protected override unsafe bool Move(int start, int count, RandomLanes random, Visits visits)
     {
-        Span<double> times = visits.Times.Span, rewards = visits.Rewards.Span, marks = visits.Marks.Span;
+        double* times = visits.Times.Pointer, rewards = visits.Rewards.Pointer;
+        ReadOnlySpan<QueueingState> own = States(start, count);
         ref Xoshiro generator = ref random.Stream.Generator;
         bool earned = false;
-        for (int i = 0; i < count; i++)
+        foreach (int turn in random.Turns(count))
         {
-            (times[i], rewards[i]) = step.Take(this[start + i], ref generator);
-            marks[i] = step.Mark;
-            earned |= rewards[i] != 0;
+            int i = StratifiedOrder.Take(turn, ref generator);
+            Visit visit = step.Take(own[i], ref generator);
+            (times[i], rewards[i]) = (visit.Time, visit.Reward);
+            if (visit.Reward != 0)
+            {
+                (earned, visits.Marks.Pointer[i]) = (true, step.Mark);
+            }
         }
 
         return earned;
     }
 
-    private QueueingState Create(int index) => pool[slots[index]] = new QueueingState(rules.Stations.Length);
+    private QueueingState Create(int index) => states[index] = new QueueingState(rules.Stations.Length);
 }
 
 /// <summary>One of the numbers that a level is learned from.</summary>

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Fvrl.Families.Queueing;
 
 /// <summary>One station of a state. A list stays empty where counting its jobs is enough.</summary>
@@ -28,6 +30,7 @@ internal sealed class QueueingState(int stations)
     /// </summary>
     public bool IsCopy { get; set; }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void CopyFrom(QueueingState other)
     {
         (Now, IsCopy) = (other.Now, true);

@@ -20,6 +20,12 @@ internal sealed class QueueingStep(QueueingRules network)
     private readonly double[] delays = network.Delays;
     private readonly StationRule[] rules = network.Stations;
     private readonly JobMoves moves = new(network);
+    private readonly double longestRun = network.LongestRun;
+    private readonly bool hasTrueTime = network.HasTrueTime;
+
+    // With one kind of exponential clock, there is no race to draw.
+    private readonly bool hasOneRate = network.Stations
+        .Sum(rule => Math.Sign(rule.ArrivalRate) + Math.Sign(rule.ServiceRate) + Math.Sign(rule.PatienceRate)) == 1;
 
     private enum Clock
     {
@@ -48,7 +54,7 @@ internal sealed class QueueingStep(QueueingRules network)
     [MethodImpl(Hot)]
     public Visit Take(QueueingState state, ref Xoshiro random)
     {
-        if (state.IsCopy || state.Now > network.LongestRun)
+        if (state.IsCopy || state.Now > longestRun)
         {
             Refresh(state, ref random);
         }
@@ -56,13 +62,24 @@ internal sealed class QueueingStep(QueueingRules network)
         // 1. The rate of all the exponential clocks, and the soonest of the others.
         StationState[] stations = state.Stations;
         (double rate, double soonest, int first) = (0, double.PositiveInfinity, 0);
-        bool keepsTime = network.HasTrueTime;
+        (double arrivals, double rewards, bool keepsTime) = (hasTrueTime ? 1 : 0, 0, hasTrueTime);
         foreach (StationRule rule in rules)
         {
             ref StationState station = ref stations[rule.Index];
-            rate += (station.Idle * rule.ArrivalRate) + (station.Busy * rule.ServiceRate)
-                + (station.Waiting * rule.PatienceRate);
-            keepsTime |= rule.IsTimed & (station.Busy > 0);
+            double coming = station.Idle * rule.ArrivalRate;
+            double leaving = rule.PatienceRate == 0 ? 0 : station.Waiting * rule.PatienceRate;
+            rate += coming + (station.Busy * rule.ServiceRate) + leaving;
+            keepsTime |= rule.IsTimed && station.Busy > 0;
+
+            // What those clocks are expected to do is credited, in place of what they happen to do.
+            if (rule.CountsArrivals)
+            {
+                arrivals += coming;
+                rewards += rule.CountsAbandonment ? leaving
+                    : station.Jobs < rule.Capacity ? 0
+                    : coming * rule.LossReward;
+            }
+
             Compare(rule.Patience, station.Line.List, rule.Index, Clock.Patience, ref soonest, ref first);
             Compare(rule.Service, station.Serving, rule.Index, Clock.Service, ref soonest, ref first);
             Compare(rule.Gaps, station.Sources, rule.Index, Clock.Arrival, ref soonest, ref first);
@@ -78,7 +95,8 @@ internal sealed class QueueingStep(QueueingRules network)
 
         bool isAged = soonest - state.Now <= length;
         length = isAged ? double.MaxNative(0, soonest - delays[first] - state.Now) : length;
-        moves.Pass(state, length);
+        state.Now += length;
+        moves.Begin(arrivals * length, rewards * length);
 
         // 3. The event.
         if (isAged)
@@ -87,7 +105,7 @@ internal sealed class QueueingStep(QueueingRules network)
         }
         else if (rings)
         {
-            Race(state, rate * random.NextDouble(), ref random);
+            Race(state, hasOneRate ? 0 : rate * random.NextDouble(), ref random);
         }
 
         return new Visit(moves.Time, moves.Reward);
@@ -101,7 +119,7 @@ internal sealed class QueueingStep(QueueingRules network)
         {
             int slot = (3 * station) + (int)clock;
             double due = list.Due + delays[slot];
-            first = due < soonest ? slot : first;
+            first += (slot - first) & -Unsafe.BitCast<bool, byte>(due < soonest);
             soonest = double.MinNative(soonest, due);
         }
     }
@@ -163,6 +181,7 @@ internal sealed class QueueingStep(QueueingRules network)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int Pick(int count, ref Xoshiro random) => count > 1 ? (int)(count * random.NextDouble()) : 0;
 
+    [MethodImpl(Hot)]
     private void Refresh(QueueingState state, ref Xoshiro random)
     {
         double shift = state.Now > network.LongestRun ? state.Now : 0;

@@ -29,6 +29,8 @@ internal sealed class StationRule
         bool needsOrigins = stations.Any(each => each.Sources is not null)
             && stations.Count(each => each.Arrivals is not null) > 1;
         IsTimed = gauge.IsTimed && IsGauged;
+        CountsArrivals = IsGauged && !gauge.IsTimed && gauge.Quantity != Quantity.Losses;
+        CountsAbandonment = IsGauged && gauge.Quantity == Quantity.Abandonment;
         Backlog = Queueing.Backlog.Suits(stations, index, routing, gauge) ? new Backlog(station) : null;
         KeepsLine = IsTimed || needsOrigins || Patience is not null;
         KeepsServing = needsOrigins || Service is not null
@@ -64,6 +66,12 @@ internal sealed class StationRule
 
     /// <summary>Whether the gauge looks at this station.</summary>
     public bool IsGauged { get; }
+
+    /// <summary>Whether it takes this station's arrivals for its time.</summary>
+    public bool CountsArrivals { get; }
+
+    /// <summary>Whether a job that gives up here earns.</summary>
+    public bool CountsAbandonment { get; }
 
     /// <summary>Whether it times this station's jobs.</summary>
     public bool IsTimed { get; }

@@ -31,6 +31,9 @@ internal sealed class StationScale
     private readonly Station station;
     private readonly int servers;
     private readonly double cut;
+
+    // The weight of jobs of usual ages on every server, and what counting them as whole jobs adds to each unit of it.
+    private readonly double filling, gainOfServed;
     private readonly double[] rarities;
     private readonly ClockWeights? serviceWeights, gapWeights;
 
@@ -66,6 +69,7 @@ internal sealed class StationScale
         // left.
         double Left(double age) => servers == 1 ? Math.Max(mean, Horizon - age) : Horizon;
         serviceWeights = station.Service.IsExponential ? null : new(Service, Tilt / servers, Left, reach);
+        (filling, gainOfServed) = serviceWeights?.Usual is { } usual ? (servers * usual, (1 / usual) - 1) : (0, 0);
         gapWeights = gaps is null ? null : new(gaps, -Tilt, _ => Math.Max(Horizon, LeastCut * gaps.Law.Mean), reach);
     }
 
@@ -94,8 +98,9 @@ internal sealed class StationScale
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Rarity(double jobs)
     {
-        int whole = double.ConvertToIntegerNative<int>(double.ClampNative(jobs, 0, rarities.Length - 2));
-        return rarities[whole] + ((rarities[whole + 1] - rarities[whole]) * (jobs - whole));
+        double[] table = rarities;
+        int whole = double.ConvertToIntegerNative<int>(double.MinNative(double.MaxNative(jobs, 0), table.Length - 2));
+        return table[whole] + ((table[whole + 1] - table[whole]) * (jobs - whole));
     }
 
     /// <summary>The jobs from which one more adds at least so much rarity, or the most that there can be.</summary>
@@ -118,11 +123,10 @@ internal sealed class StationScale
     public double Work(in StationState state, double now)
     {
         double jobs = state.Jobs;
-        if (serviceWeights is { Usual: var usual } weights)
+        if (serviceWeights is { } weights)
         {
-            double fresh = state.Waiting + weights.Sum(state.Serving, now), filling = servers * usual;
-            double aged = (double.MinNative(fresh, filling) / usual) + double.MaxNative(0, fresh - filling);
-            jobs = double.MaxNative(jobs, aged);
+            double fresh = state.Waiting + weights.Sum(state.Serving, now);
+            jobs = double.MaxNative(jobs, fresh + (double.MinNative(fresh, filling) * gainOfServed));
         }
 
         return gapWeights is null || state.Sources.Count == 0 ? jobs : jobs + 1 - gapWeights.Sum(state.Sources, now);

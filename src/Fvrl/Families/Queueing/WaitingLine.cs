@@ -77,6 +77,7 @@ internal struct WaitingLine
         (front, bestBehind) = (jobs.Length, double.NegativeInfinity);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void CopyFrom(in WaitingLine other)
     {
         List.CopyFrom(other.List);

@@ -17,8 +17,6 @@ internal readonly record struct AttemptSize(long Steps, double Time);
 /// <param name="size">An attempt, or for a rate the part of one that does not count.</param>
 internal sealed class PathDynamics(Dynamics dynamics, PathRule rule, AttemptSize size) : Dynamics
 {
-    private static readonly string[] ClockNames = ["time left", "time left", "weight"];
-
     public PathRule Rule => rule;
 
     public Level? Traps => dynamics.PathFacts.Traps;
@@ -38,7 +36,7 @@ internal sealed class PathDynamics(Dynamics dynamics, PathRule rule, AttemptSize
 
     public override long? AttemptSteps => IsSteady ? null : size.Steps;
 
-    public override int ClockNumbers => !IsSteady && rule.Horizon > 0 ? ClockNames.Length : 0;
+    public override int ClockNumbers => !IsSteady && rule.Horizon > 0 ? Paths.ClockNumbers.Names.Length : 0;
 
     public override bool DrawsFromStream => dynamics.DrawsFromStream;
 
@@ -51,7 +49,7 @@ internal sealed class PathDynamics(Dynamics dynamics, PathRule rule, AttemptSize
     private int InnerNumbers => dynamics.CreatePopulation(Level.None).Observables;
 
     public override string ObservableName(int index) =>
-        index - InnerNumbers is >= 0 and var own ? ClockNames[own] : dynamics.ObservableName(index);
+        index - InnerNumbers is >= 0 and var own ? Paths.ClockNumbers.Names[own] : dynamics.ObservableName(index);
 
     public override Population CreatePopulation(Level level) =>
         new PathPopulation(this, dynamics.CreatePopulation(Level.None), level == Level.None ? new FlatLevel() : level);

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using Fvrl.Models;
 using Fvrl.Random;
@@ -13,9 +12,7 @@ namespace Fvrl.Goals.Paths;
 internal sealed unsafe class PathPopulation(PathDynamics process, Population inner, Level level)
     : WrappedPopulation(inner, level)
 {
-    // The clock's logarithm is cut off where the share of the time that is left no longer matters.
-    private const float LeastShareLeft = 1e-6f;
-
+    private readonly ClockNumbers clock = new(process.Rule.Horizon);
     private readonly PathRule rule = process.Rule;
     private readonly Referee referee = process.Referee;
     private readonly double firstStep = process.Rule.CountsAfter is null ? 1 : 0;
@@ -37,9 +34,11 @@ internal sealed unsafe class PathPopulation(PathDynamics process, Population inn
     {
         int own = Inner.Observables;
         Inner.Observe(index, numbers[..Math.Min(own, numbers.Length)]);
+        Span<float> value = stackalloc float[1];
         for (int number = own; number < numbers.Length; number++)
         {
-            numbers[number] = ClockNumber(paths[index], number - own);
+            clock.Read(paths.AsSpan(index, 1), number - own, value);
+            numbers[number] = value[0];
         }
     }
 
@@ -49,11 +48,7 @@ internal sealed unsafe class PathPopulation(PathDynamics process, Population inn
         int own = Inner.Observables, row = which.Length;
         for (; row > 0 && which[row - 1] >= own; row--)
         {
-            Span<float> values = rows.Slice((row - 1) * stride, count);
-            for (int i = 0, number = which[row - 1] - own; i < count; i++)
-            {
-                values[i] = ClockNumber(paths[start + i], number);
-            }
+            clock.Read(paths.AsSpan(start, count), which[row - 1] - own, rows.Slice((row - 1) * stride, count));
         }
 
         if (row > 0)
@@ -81,28 +76,10 @@ internal sealed unsafe class PathPopulation(PathDynamics process, Population inn
         }
     }
 
-    public override void Gather(Population source, SystematicSample slots, int at)
+    public override void Drop(ReadOnlySpan<int> slots, int count)
     {
-        base.Gather(source, slots, at);
-        PathState[] from = ((PathPopulation)source).paths;
-        for (int i = 0; i < slots.Count; i++)
-        {
-            paths[at + i] = from[slots[i]];
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Select(Population source, int start, ReadOnlySpan<ushort> masks, int at)
-    {
-        base.Select(source, start, masks, at);
-        PathState[] from = ((PathPopulation)source).paths;
-        for (int block = 0; block < masks.Length; block++)
-        {
-            for (uint mask = masks[block]; mask != 0; mask &= mask - 1)
-            {
-                paths[at++] = from[start + (block * Simd.Block) + BitOperations.TrailingZeroCount(mask)];
-            }
-        }
+        base.Drop(slots, count);
+        Drop(paths.AsSpan(), slots, count);
     }
 
     protected override void Reset(int index)
@@ -111,6 +88,7 @@ internal sealed unsafe class PathPopulation(PathDynamics process, Population inn
         paths[index] = new PathState { Ending = Ending.Other };
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override void AdjustLevels(int start, int count)
     {
         Span<float> levels = Levels.Slice(start, count);
@@ -211,16 +189,6 @@ internal sealed unsafe class PathPopulation(PathDynamics process, Population inn
         }
 
         return new Visit(begun.Time + added.Time, begun.Reward + added.Reward);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private float ClockNumber(in PathState path, int number)
-    {
-        float left = path.IsFresh ? 1 : (float)Math.Max(0, 1 - (path.Time / rule.Horizon));
-        return number == 0 ? left
-            : number == 1 ? MathF.Log(left + LeastShareLeft)
-            : path.IsFresh || path.Weight == 1 ? 0
-            : (float)Math.Log(path.Weight + double.Epsilon);
     }
 
     private sealed class Workspace(PathRule rule, Level? traps)

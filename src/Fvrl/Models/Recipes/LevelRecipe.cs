@@ -10,7 +10,11 @@ namespace Fvrl.Models.Recipes;
 /// <param name="Parts">The lead, and then its followers.</param>
 internal sealed record LevelRecipe(LevelPart[] Parts)
 {
-    public Level Build(Model model) => new CombinedLevel(model, Parts);
+    // A complete level may share its memory with the state, so it is copied even where it stands alone.
+    public Level Build(Model model) =>
+        Parts is [{ Network: null, Sign: 1, Map: [], Features: [FeatureRows.OwnLevel] }] && !model.Level.IsComplete
+            ? model.Level
+            : new CombinedLevel(model, Parts);
 
     private sealed class CombinedLevel(Model model, LevelPart[] parts) : Level
     {
@@ -30,12 +34,16 @@ internal sealed record LevelRecipe(LevelPart[] Parts)
         private readonly LevelPart[] parts;
         private readonly FeatureRows rows;
         private readonly int[][] offsets;
+        private readonly Piece[][] maps;
         private readonly PinnedBuffer<float> values = new(FeatureRows.Stride), inputs;
 
         public Evaluator(Model model, LevelPart[] parts)
         {
             (this.parts, rows) = (parts, new FeatureRows(model, parts.SelectMany(part => part.Features)));
             offsets = [.. parts.Select(part => part.Features.Select(rows.OffsetOf).ToArray())];
+            maps = [.. parts.Select(part => part.Map.Zip(
+                part.Map.Skip(1), (a, b) => new Piece(a.From, b.From, a.To, (b.To - a.To) / (b.From - a.From)))
+                .ToArray())];
             inputs = new(Simd.Block * parts.Max(part => part.Features.Length));
         }
 
@@ -71,29 +79,30 @@ internal sealed record LevelRecipe(LevelPart[] Parts)
 
         // The map is a rising broken line, flat beyond its last knot. Each value takes the one piece that it lies on.
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        private static void Raise<T>(float* values, Knot[] map, int count, float* levels)
+        private static void Raise<T>(float* values, ReadOnlySpan<Piece> map, int count, float* levels)
             where T : struct, ISimd<T>
         {
             // The particles of a band span few pieces, and the others cannot change the result.
-            (float least, float most) =
-                map.Length > 2 ? Chunks.Range<T>(values, count) : (float.MinValue, float.MaxValue);
-            for (int k = 1; k < map.Length && map[k - 1].From <= most; k++)
+            (float least, float most) = Chunks.Range<T>(values, count);
+            (int first, int end) = (0, 0);
+            for (; end < map.Length && map[end].From <= most; end++)
             {
-                if (k < map.Length - 1 && map[k].From <= least)
+                first = map[end].From <= least ? end : first;
+            }
+
+            for (nint i = 0; i < count && end > 0; i += T.Width)
+            {
+                T value = T.Min(T.Load(values + i), T.All(map[^1].Until)), level = T.Load(levels + i);
+                T from = T.All(map[first].From), to = T.All(map[first].To), slope = T.All(map[first].Slope);
+                foreach (ref readonly Piece piece in map[(first + 1)..end])
                 {
-                    continue;
+                    T start = T.All(piece.From);
+                    to = T.IfAtLeast(value, start, T.All(piece.To), to);
+                    slope = T.IfAtLeast(value, start, T.All(piece.Slope), slope);
+                    from = T.IfAtLeast(value, start, start, from);
                 }
 
-                T from = T.All(map[k - 1].From), to = T.All(map[k].From), first = T.All(map[k - 1].To);
-                T end = T.All(k < map.Length - 1 ? map[k].From : float.PositiveInfinity);
-                T slope = T.All((map[k].To - map[k - 1].To) / (map[k].From - map[k - 1].From));
-                for (nint i = 0; i < count; i += T.Width)
-                {
-                    T value = T.Load(values + i), level = T.Load(levels + i);
-                    T isOn = T.AtLeast(value, from) & T.Less(value, end);
-                    T mapped = first + ((T.Min(value, to) - from) * slope);
-                    T.Store(levels + i, (T.Max(level, mapped) & isOn) | T.Except(level, isOn));
-                }
+                T.Store(levels + i, T.IfAtLeast(value, from, T.Max(level, to + ((value - from) * slope)), level));
             }
         }
 
@@ -125,8 +134,13 @@ internal sealed record LevelRecipe(LevelPart[] Parts)
                     Add<T>(features, offsets[p], parts[p].Sign, count, to);
                 }
 
-                Raise<T>(to, parts[p].Map, count, levels);
+                if (maps[p].Length > 0)
+                {
+                    Raise<T>(to, maps[p], count, levels);
+                }
             }
         }
+
+        private readonly record struct Piece(float From, float Until, float To, float Slope);
     }
 }
