@@ -12,7 +12,8 @@ internal sealed class WorkerModel
     public static readonly Option<double?> StepTimeout = Options.Parsed<double?>(
         "--step-timeout",
         "SECONDS",
-        "For Python models: the longest that one call of the model may take, or 'none'. [default: 30]",
+        "For Python models: the longest that one call of the model may take, or 'none'. "
+            + "[default: a third of --max-time, from 2 to 30]",
         text => Spelling.Fold(text) is "none" or "inf"
             ? double.PositiveInfinity
             : Bounds.Between(0.001, 1e9).Check(Durations.Seconds(text)));

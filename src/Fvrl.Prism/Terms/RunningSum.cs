@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Fvrl.Prism.Terms;
 
 /// <summary>
@@ -47,6 +49,7 @@ internal sealed class RunningSum
             ? new RunningSum(term)
             : null;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double At(ReadOnlySpan<uint> state)
     {
         if (last is null)

@@ -53,16 +53,13 @@ internal static class Calibration
         var tally = new Tally();
         trials.ForEach(tally.Add);
         (LadderPlan resized, bool isSettled, double work) = Resize(plan, trials, least);
-        return tally.Hits == 0 ? new PlanTrial(model, resized, isSettled, work) : new(model, resized, isSettled, work)
-        {
-            Mean = new WideDouble(Math.Abs(tally.Ratio), tally.Exponent),
-            RelativeError = tally.StandardError / Math.Abs(tally.Ratio),
-        };
+        return new PlanTrial(model, resized, isSettled, work).Having(tally);
     }
 
     /// <summary>Goes on trying until the size is settled, and fits it to the budget.</summary>
     public static LadderPlan Finish(PlanTrial trial, Pilot pilot)
     {
+        trial = trial with { Plan = trial.Plan with { RareDraws = trial.Probe?.Invoke() } };
         for (int round = 1; round < MostRounds && !trial.IsSettled && trial.Plan.RareDraws?.Objection() is null
             && Trials * trial.Plan.Events() <= 1e9; round++)
         {

@@ -22,7 +22,7 @@ internal sealed partial record Mixing(long WarmUp, string? Doubt, float[] Levels
     private const int ClockEpoch = 1 << 15;
     private const int WatchedEvents = 1 << 22, BrieflyWatchedEvents = WatchedEvents / 8;
 
-    // Independent looks give 1/32 and 0.
+    // Independent looks put 1/32 of their variance between the chains, and have no correlation.
     private const double MostVarianceBetweenChains = 0.08, MostCorrelation = 0.35;
 
     /// <summary>The states of the last epoch's looks, one look after another.</summary>
@@ -58,7 +58,7 @@ internal sealed partial record Mixing(long WarmUp, string? Doubt, float[] Levels
         (int chains, long first) = pilot.Budget < 20_000_000 ? (16, Looks * Jitter) : (64, 4 * Looks * Jitter);
 
         // Where calls are dear, more chains watch as many events in fewer calls.
-        chains *= swarm.Model.Dynamics.CallCost >= 4 * chains && pilot.Budget >= 200_000_000 ? 4 : 1;
+        chains *= swarm.Model.Dynamics.CallCost >= 8 * chains && pilot.Budget >= 200_000_000 ? 8 : 1;
         long allowance = Math.Min(pilot.Budget / 3, swarm.Particles.IsVectorised ? 1L << 31 : 1L << 28);
         allowance = objection is null ? allowance : 0;
         int count = 3 + Math.Min(swarm.Particles.Observables, MostObservables);

@@ -18,6 +18,16 @@ internal sealed record PlanTrial(Model Model, LadderPlan Plan, bool IsSettled, d
     /// <summary>Its standard error, as a share of it.</summary>
     public double RelativeError { get; init; }
 
+    /// <summary>The <see cref="RungFinder.Probe"/>, which is run only for the trial that is chosen.</summary>
+    public Func<RareDraws?>? Probe { get; init; }
+
+    /// <summary>The same, with the mean and the error of its replications, if any met the event.</summary>
+    public PlanTrial Having(Tally tally) => tally.Hits == 0 ? this : this with
+    {
+        Mean = new WideDouble(Math.Abs(tally.Ratio), tally.Exponent),
+        RelativeError = tally.StandardError / Math.Abs(tally.Ratio),
+    };
+
     /// <summary>
     /// The one rule for choosing a level. Every level gives the same mean, and a poor one falls short of it, so of two
     /// that disagree the higher wins; of two that agree, the one with less work.

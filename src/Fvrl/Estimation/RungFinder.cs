@@ -26,6 +26,9 @@ internal sealed class RungFinder(Model model, Pilot pilot)
     /// <summary>Whether the climb met any reward.</summary>
     public bool HasEarned => HasSeenReward;
 
+    /// <summary>Looks for steps too rare to be drawn, where a simulator may have them. It is dear.</summary>
+    public Func<RareDraws?>? Probe { get; private set; }
+
     /// <summary>Whether to give up soon where the level does not rise, as there are other levels to try.</summary>
     public bool IsImpatient { get; init; }
 
@@ -51,11 +54,11 @@ internal sealed class RungFinder(Model model, Pilot pilot)
         }
 
         Ascent ascent = Ascent;
-        plan = Keep(plan, ascent) with { RareDraws = ascent.Kept > 0 ? RareDraws.Find(Model, ascent, Pilot) : null };
+        (plan, Probe) = (Keep(plan, ascent), ascent.Kept > 0 ? () => RareDraws.Find(Model, ascent, Pilot) : null);
         return plan.WithGround(plan.Rungs.Length > 0 ? ascent.GroundEvents / entrances * Particles(Pilot) / 8 : 0);
     }
 
-    // Briefly if there is an answer already, and hard if there is none.
+    // The search is brief once some reward has been seen, and long while there is no answer at all.
     protected override double SearchEvents() =>
         Math.Min(Pilot.Meter.Remaining / 8, HasSeenReward || IsImpatient ? 2e6 : 3e8);
 

@@ -97,6 +97,9 @@ internal sealed class FormulaExperiment(Operand[] operands, Func<double[], doubl
         });
     }
 
+    /// <summary>Attempts give skewed replications, whatever the level.</summary>
+    public override double Allowance(FormulaPlan plan, Tally tally) => StoppingRule.Allowance(tally);
+
     public override (RunStatus Status, string Cause)? FindFlaw(FormulaPlan plan, Tally tally)
     {
         if (Array.Find(plan.Operands, each => each.Doubt is not null) is { Doubt: { } doubt } flawed)

@@ -11,7 +11,7 @@ namespace Fvrl.Levels;
 /// </summary>
 internal static class LevelJoiner
 {
-    // For each of the lead's particles: those of all the levels that read the whole state, and of all single numbers.
+    // The followers' particles, for each of the lead's: those that read the whole state together, and single numbers.
     private const double ShareOfLevels = 0.2, ShareOfNumbers = 0.1;
 
     // A follower is flat from so many nats past the last band that mattered to it or to the lead.
@@ -21,7 +21,7 @@ internal static class LevelJoiner
 
     public static LevelRecipe Join(Candidate lead, CandidateClimbs all)
     {
-        // A number whose climb found nothing of the answer has had its chance.
+        // A single number follows only if its own climb found some of the answer.
         Ascent best = all.Best.Ascent;
         Candidate[] followers = [.. all.Candidates.Where(each =>
             each != lead && lead.HasRungs && each.HasRungs && (each.Part.IsOfModel() || each.LeastFlux(best) < 0))];

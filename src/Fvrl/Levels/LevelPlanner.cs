@@ -46,7 +46,7 @@ internal sealed class LevelPlanner(Model model, Pilot pilot)
 
     public LadderPlan Plan()
     {
-        // 1. Where no unlike level could know better, the model's own runs alone.
+        // 1. A level that follows every way to the event needs no cross-check, and runs alone.
         bool hasOwn = model.Level != Level.None, mustLearn = model.Choice == LevelChoice.Learned;
         bool isAlone = model.Level.IsComplete && model.Process == model.Dynamics && !mustLearn;
 
@@ -62,7 +62,8 @@ internal sealed class LevelPlanner(Model model, Pilot pilot)
             return isBlind ? plan with { Doubt = plan.Doubt ?? NoNumbers } : plan;
         }
 
-        // 2. Climb the levels at hand, and try them joined. Broad levels stand for the numbers, and know their rates.
+        // 2. Climb the levels at hand, and try them joined. Broad levels, which know the rates, make climbing each
+        // number needless.
         pilot.IfStopped = (
             RunStatus.Unseen,
             "The budget ran out before the pilot had climbed to the event. Give the run more events or more time.");
@@ -163,8 +164,9 @@ internal sealed class LevelPlanner(Model model, Pilot pilot)
         Model levelled = level is null ? model : model.With(level.Build(model));
         var finder = new RungFinder(levelled, pilot) { IsImpatient = isImpatient };
         LadderPlan plan = finder.Find(mixing) with { Level = level };
-        return start?.Size(levelled, plan, pilot, WorkWorthTraining)
+        PlanTrial trial = start?.Size(levelled, plan, pilot, WorkWorthTraining)
             ?? Calibration.Try(levelled, plan, pilot, finder.HasEarned);
+        return trial with { Probe = finder.Probe };
     }
 
     private LadderPlan Finish(PlanTrial trial) => Calibration.Finish(trial, pilot);

@@ -71,11 +71,8 @@ internal sealed class NeighbourStart(LadderPlan neighbour, bool ratesAreKnown)
         double deviation = tally.Deviation / Math.Abs(tally.Ratio);
         bool isSound = tally.Hits == Trials && tally.Details[LadderReplicator.Abandoned] == 0
             && deviation * deviation < MostExcess * Calibration.WantedVariance;
-        return !isSound ? null : new(model, sized with { Borrowings = neighbour.Borrowings + 1 }, IsSettled: true, work)
-        {
-            Mean = new WideDouble(Math.Abs(tally.Ratio), tally.Exponent),
-            RelativeError = tally.StandardError / Math.Abs(tally.Ratio),
-        };
+        LadderPlan borrowed = sized with { Borrowings = neighbour.Borrowings + 1 };
+        return isSound ? new PlanTrial(model, borrowed, IsSettled: true, work).Having(tally) : null;
     }
 
     /// <summary>The neighbour's network joined with this model's own levels; null if it has none that fits.</summary>

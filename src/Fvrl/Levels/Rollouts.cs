@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Fvrl.Estimation;
 using Fvrl.Models;
 using Fvrl.Models.Recipes;
@@ -111,6 +112,7 @@ internal sealed class Rollouts(Candidate climbed, Mixing mixing, int[] features,
         })];
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Simulate(float low, float high)
     {
         for (int run = 0; run < Runs; run++)

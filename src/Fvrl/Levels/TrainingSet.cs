@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Fvrl.Models.Recipes;
 using Fvrl.Vectors;
 
@@ -30,6 +31,7 @@ internal sealed unsafe class TrainingSet
     /// <param name="examples">In random order, so that each block holds states of many bands.</param>
     /// <param name="guesses">The level to begin from, for each.</param>
     /// <param name="bounds">The known values.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public TrainingSet(Example[] examples, float[] guesses, ValueBounds bounds)
     {
         (Inputs, Ends, Blocks) = (examples[0].Features.Length, examples[0].Ends.Length, examples.Length / Simd.Block);
@@ -83,6 +85,7 @@ internal sealed unsafe class TrainingSet
     /// </summary>
     public float* Caps(int block) => Guesses(block) + Simd.Block;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static InputScale ScaleOf(Example[] examples, int input)
     {
         (double low, double high, double sum, double squares) = (double.MaxValue, double.MinValue, 0, 0);
@@ -104,6 +107,7 @@ internal sealed unsafe class TrainingSet
             spread > 1e-30 ? (float)(1 / spread) : 0);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Standardise(float[] features, float* to)
     {
         for (int input = 0; input < features.Length; input++)

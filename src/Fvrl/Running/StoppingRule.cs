@@ -1,3 +1,4 @@
+using Fvrl.Statistics;
 using static System.FormattableString;
 
 namespace Fvrl.Running;
@@ -27,6 +28,16 @@ internal static class StoppingRule
     public static string? TooFew(long count) => count < LeastReplications
         ? Invariant($"The interval rests on only {count} replications; the diagnostics need {LeastReplications}.")
         : null;
+
+    /// <summary>
+    /// What to add to a half-width. Skewed replications, and a run that stops early when its variance is low by chance,
+    /// both make Student's interval too short by a share of order 1/n: (4 + 2 × skewness²) / n, by the second-order
+    /// terms of Edgeworth's series and of sequential stopping, at two standard errors.
+    /// </summary>
+    public static double Allowance(Tally tally) => tally.Hits > 1
+        ? tally.Unscale(2 * tally.StandardError) * (4 + (2 * tally.Skewness * tally.Skewness))
+            / Math.Max(tally.Count, LeastReplications)
+        : 0;
 
     /// <summary>Whether to look after so many replications. Looks thin out to one in every 1.5% to 3%.</summary>
     public static bool IsLook(long count) => count >= LeastReplications

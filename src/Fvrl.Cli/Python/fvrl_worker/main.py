@@ -7,7 +7,7 @@ import os
 import sys
 import traceback
 
-from .process import Channel
+from .process import Channel, keep_freed_memory
 
 _OLDEST_NUMPY = (1, 17)
 _HERE = os.path.dirname(os.path.abspath(__file__))
@@ -16,6 +16,7 @@ _HERE = os.path.dirname(os.path.abspath(__file__))
 def main(path: str) -> None:
     channel = Channel()
     channel.end_with_tool()
+    keep_freed_memory()
     if (load := channel.receive()) is None:
         return
     if (lack := _lack_of_numpy()) is not None:
@@ -26,7 +27,7 @@ def main(path: str) -> None:
     from .stepping import Stepper
 
     try:
-        model = Model(path, load[1].decode())
+        model = Model(path, str(load[1], "utf-8"))
         channel.send(b"FVRL", json.dumps(model.declaration()).encode())
         stepper = Stepper(model)
         answers = {b"INIT": stepper.configure, b"STEP": stepper.step, b"TAIL": stepper.step_from_uniforms}

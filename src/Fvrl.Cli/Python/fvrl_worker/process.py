@@ -14,16 +14,25 @@ import threading
 
 _HEAD = struct.Struct("<4sI")
 _SET_PARENT_DEATH_SIGNAL, _SET_PIPE_SIZE = 1, 1031
+_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
 
 # The most that Linux gives any user. A message that fits is passed without waking its reader again and again.
 _PIPE_BYTES = 1 << 20
+
+
+def keep_freed_memory() -> None:
+    """Stops glibc from giving a step's arrays back to the system, only to fault them in again at the next."""
+    if sys.platform == "linux" and hasattr(library := ctypes.CDLL(None), "mallopt"):
+        library.mallopt(_MMAP_THRESHOLD, 8 << 20)
+        library.mallopt(_TRIM_THRESHOLD, 32 << 20)
 
 
 class Channel:
     """Takes standard input and output for the protocol, so that the model is free to print."""
 
     def __init__(self) -> None:
-        self._requests = open(os.dup(0), "rb")
+        self._requests = open(os.dup(0), "rb", buffering=0)
+        self._buffer = memoryview(bytearray(_PIPE_BYTES))
         self._replies = open(os.dup(1), "wb")
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
         os.dup2(2, 1)
@@ -37,14 +46,24 @@ class Channel:
                 with contextlib.suppress(OSError):
                     fcntl.fcntl(pipe, _SET_PIPE_SIZE, _PIPE_BYTES)
 
-    def receive(self) -> tuple[bytes, bytearray] | None:
-        """The next request's tag and body, or None once the tool has closed the pipe."""
-        head = self._requests.read(_HEAD.size)
-        if len(head) < _HEAD.size:
+    def receive(self) -> tuple[bytes, memoryview] | None:
+        """The next request's tag and body, which is valid until the next; or None once the tool has closed the pipe."""
+        # The tool waits for each reply, so one read usually brings the whole request, and never more.
+        read = self._read(0, _HEAD.size)
+        if read is None:
             return None
-        tag, length = _HEAD.unpack(head)
-        body = bytearray(length)
-        return (tag, body) if self._requests.readinto(body) == length else None
+        tag, length = _HEAD.unpack_from(self._buffer)
+        end = _HEAD.size + length
+        if end > len(self._buffer):
+            self._buffer = memoryview(bytearray(self._buffer[:read]) + bytes(end - read))
+        return None if self._read(read, end) is None else (tag, self._buffer[_HEAD.size:end])
+
+    def _read(self, have: int, least: int) -> int | None:
+        while have < least:
+            if not (more := self._requests.readinto(self._buffer[have:])):
+                return None
+            have += more
+        return have
 
     def send(self, tag: bytes, body: bytes | memoryview) -> None:
         head = _HEAD.pack(tag, len(body))

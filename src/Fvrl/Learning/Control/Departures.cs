@@ -17,8 +17,8 @@ internal sealed class Departures(double service)
     // exp(-500) is still a normal double.
     private const double LargestExposure = 500;
 
-    // About 1 in 20 cells is then unsettled. With more jobs there are more, and the tables outgrow the cache.
-    private const int CellBits = 6, Cells = 1 << CellBits, MostJobsInTable = 64;
+    // About 1 in 40 cells is then unsettled. With more jobs there are more, and the tables outgrow the cache.
+    private const int CellBits = 7, Cells = 1 << CellBits, MostJobsInTable = 64;
     private const byte Unsettled = byte.MaxValue;
 
     private readonly byte[]?[] tables = new byte[]?[MostJobsInTable + 1];
@@ -76,6 +76,8 @@ internal sealed class Departures(double service)
 
     private double Exposure(ulong gapBits) => service * Xoshiro.ToExponential(gapBits);
 
+    // Inlined in a loop over the classes, its logarithm would be hoisted and taken at every step.
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private int Invert(int jobs, ulong gapBits, ulong ownBits) =>
         Survivors(jobs, Exposure(gapBits), Xoshiro.ToUniform(ownBits));
 
@@ -84,15 +86,29 @@ internal sealed class Departures(double service)
     {
         const ulong Width = 1UL << (64 - CellBits);
         byte[] table = new byte[Cells * Cells];
+        Array.Fill(table, Unsettled);
         for (ulong gap = 0; gap < Cells; gap++)
         {
             (double longest, double shortest) = (Exposure(gap * Width), Exposure((gap * Width) + (Width - 1)));
-            for (ulong own = 0; own < Cells; own++)
+
+            // The survivors fall as the gap or the draw rises, so a stretch of cells is settled if its corners agree.
+            void Settle(ulong first, int cells)
             {
-                int most = Survivors(jobs, shortest, Xoshiro.ToUniform(own * Width));
-                int least = Survivors(jobs, longest, Xoshiro.ToUniform((own * Width) + (Width - 1)));
-                bool isSettled = most == least && jobs * longest <= LargestExposure;
-                table[(gap * Cells) + own] = isSettled ? (byte)most : Unsettled;
+                int most = Survivors(jobs, shortest, Xoshiro.ToUniform(first * Width));
+                int least = Survivors(jobs, longest, Xoshiro.ToUniform(((first + (ulong)cells) * Width) - 1));
+                if (most == least || cells == 1)
+                {
+                    table.AsSpan((int)((gap * Cells) + first), cells).Fill(most == least ? (byte)most : Unsettled);
+                    return;
+                }
+
+                Settle(first, cells / 2);
+                Settle(first + ((ulong)cells / 2), cells / 2);
+            }
+
+            if (jobs * longest <= LargestExposure)
+            {
+                Settle(0, Cells);
             }
         }
 

@@ -14,6 +14,10 @@ internal sealed class Driver<TState>(IControlledSimulator<TState> simulator, IPo
     private const double Largest = 1e291;
     private readonly IEqualityComparer<TState> comparer = simulator.Comparer;
 
+    // The built-in network's calls are so cheap that dispatching them costs as much again, so they are made directly.
+    private readonly NetworkAdmission? network =
+        policy is ThresholdPolicy<TState> ? (object)simulator as NetworkAdmission : null;
+
     public IControlledSimulator<TState> Simulator => simulator;
 
     public IPolicy<TState> Policy => policy;
@@ -36,18 +40,47 @@ internal sealed class Driver<TState>(IControlledSimulator<TState> simulator, IPo
     /// <summary>The factor that turns a reward into a cost.</summary>
     public int Sign { get; } = simulator.Maximises ? -1 : 1;
 
+    private bool IsNetwork
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => typeof(TState) == typeof(NetworkState) && network is not null;
+    }
+
     public TState Start() => Copy(simulator.Start);
 
     public TState Copy(TState state) =>
         RuntimeHelpers.IsReferenceOrContainsReferences<TState>() ? simulator.Copy(state) : state;
 
-    public bool HaveMet(TState first, TState second) => comparer.Equals(first, second);
+    public bool HaveMet(TState first, TState second) =>
+        IsNetwork ? InNetwork(first).Equals(InNetwork(second)) : comparer.Equals(first, second);
 
-    public int Choose(TState state, double[] theta, double draw) => policy.Choose(state, Actions, theta, draw);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Choose(TState state, double[] theta, double draw) =>
+        !IsNetwork ? policy.Choose(state, Actions, theta, draw)
+        : Asking(state) is >= 0 and var c ? ThresholdPolicy<TState>.Admits(theta[c], Jobs(state, c), draw)
+        : 0;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Level(TState state) => IsNetwork ? network!.Level(InNetwork(state)) : simulator.Level(state);
+
+    /// <summary>The class that asks to be admitted, of an <see cref="Admission"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Asking(TState state) => IsNetwork ? network!.Asking(InNetwork(state)) : Admission!.Asking(state);
+
+    /// <summary>The jobs of one of its classes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Jobs(TState state, int jobClass) =>
+        IsNetwork ? InNetwork(state).Counts[jobClass] : Admission!.Jobs(state, jobClass);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Transition<TState> Step(TState state, int action, RandomStream random)
     {
+        if (IsNetwork)
+        {
+            NetworkState next = network!.Move(InNetwork(state), action, random, out double cost);
+            return new Transition<TState>((TState)(object)next, 1, cost);
+        }
+
         Transition<TState> step = simulator.Step(state, action, random);
         return step.Duration is >= 0 and <= Largest && Math.Abs(step.Reward) <= Largest ? step : throw BadStep(step);
     }
@@ -70,6 +103,9 @@ internal sealed class Driver<TState>(IControlledSimulator<TState> simulator, IPo
             ? size > 0
             : throw new ModelException($"The policy's gradient in state {state} is not finite.");
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static NetworkState InNetwork(TState state) => (NetworkState)(object)state!;
 
     private static ModelException BadStep(Transition<TState> step) => new(
         Invariant($"The step to state {step.Next} gave duration {step.Duration} and reward {step.Reward}. ")

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Fvrl.Families;
 using Fvrl.Learning.Control;
 using Fvrl.Models;
@@ -55,14 +56,39 @@ public sealed class NetworkAdmission : IAdmissionSimulator<NetworkState>
     }
 
     /// <inheritdoc/>
-    public Transition<NetworkState> Step(NetworkState state, int action, RandomStream random)
+    public Transition<NetworkState> Step(NetworkState state, int action, RandomStream random) =>
+        new(Move(state, action, random, out double cost), 1, cost);
+
+    /// <inheritdoc/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Level(NetworkState state) => rule.IsPool ? state.Occupied : OnTightestLink(state);
+
+    /// <inheritdoc/>
+    public NetworkState Copy(NetworkState state) => new(state.Jobs.ToArray(), state.Occupied, state.Arrival);
+
+    /// <inheritdoc/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Asking(NetworkState state) => Fits(state.Arrival, state) ? state.Arrival : -1;
+
+    /// <inheritdoc/>
+    public int Jobs(NetworkState state, int jobClass) => state.Counts[jobClass];
+
+    /// <inheritdoc/>
+    public int? MostJobs(int jobClass) => network.MostJobs(jobClass);
+
+    /// <inheritdoc/>
+    public Model Under(IReadOnlyList<int> thresholds) => new LossNetwork(
+        network.Links, network.Classes.Select((job, c) => job with { Threshold = thresholds[c] })).Cost();
+
+    /// <summary><see cref="Step"/>, whose duration is always 1.</summary>
+    internal NetworkState Move(NetworkState state, int action, RandomStream random, out double cost)
     {
         int[] jobs = state.Counts;
-        double cost = state.Occupied > roomForAll ? ExpectedLoss(state) : 0;
+        cost = state.Occupied > roomForAll ? ExpectedLoss(state) : 0;
         if (Asking(state) >= 0)
         {
             jobs[state.Arrival] += action;
-            cost += action == 1 ? 0 : costs[state.Arrival];
+            cost += (1 - action) * costs[state.Arrival];
         }
 
         // One draw for the gap, one for the next class, and one for each class's departures, whatever the state.
@@ -77,38 +103,22 @@ public sealed class NetworkAdmission : IAdmissionSimulator<NetworkState>
         }
 
         random.Generator = generator;
-        return new(new NetworkState(jobs, occupied, next), 1, cost);
+        return new NetworkState(jobs, occupied, next);
     }
 
-    /// <inheritdoc/>
-    public double Level(NetworkState state)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool Fits(int c, NetworkState state) => rule.Fits(c, rule.UnitsFacing(c, state.Counts, state.Occupied));
+
+    private int OnTightestLink(NetworkState state)
     {
-        int tightest = rule.IsPool ? state.Occupied : 0;
-        for (int c = 0; !rule.IsPool && c < costs.Length; c++)
+        int tightest = 0;
+        for (int c = 0; c < costs.Length; c++)
         {
             tightest = Math.Max(tightest, rule.UnitsFacing(c, state.Counts, 0) - rule.Reserves[c]);
         }
 
         return tightest;
     }
-
-    /// <inheritdoc/>
-    public NetworkState Copy(NetworkState state) => new(state.Jobs.ToArray(), state.Occupied, state.Arrival);
-
-    /// <inheritdoc/>
-    public int Asking(NetworkState state) => Fits(state.Arrival, state) ? state.Arrival : -1;
-
-    /// <inheritdoc/>
-    public int Jobs(NetworkState state, int jobClass) => state.Counts[jobClass];
-
-    /// <inheritdoc/>
-    public int? MostJobs(int jobClass) => network.MostJobs(jobClass);
-
-    /// <inheritdoc/>
-    public Model Under(IReadOnlyList<int> thresholds) => new LossNetwork(
-        network.Links, network.Classes.Select((job, c) => job with { Threshold = thresholds[c] })).Cost();
-
-    private bool Fits(int c, NetworkState state) => rule.Fits(c, rule.UnitsFacing(c, state.Counts, state.Occupied));
 
     private double ExpectedLoss(NetworkState state)
     {

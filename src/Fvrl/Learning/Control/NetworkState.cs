@@ -8,23 +8,25 @@ namespace Fvrl.Learning;
 /// </summary>
 public readonly record struct NetworkState
 {
+    // One word, as it is passed in a register: writing its halves apart would stall the processor at each call.
+    private readonly long numbers;
+
     internal NetworkState(int[] jobs, int occupied, int arrival) =>
-        (Counts, Occupied, Arrival) = (jobs, occupied, arrival);
+        (Counts, numbers) = (jobs, ((long)arrival << 32) | (uint)occupied);
 
     /// <summary>The jobs of each class that are present.</summary>
     public ReadOnlySpan<int> Jobs => Counts;
 
     /// <summary>The units in use.</summary>
-    public int Occupied { get; }
+    public int Occupied => (int)numbers;
 
     /// <summary>The class of the arrival, from 0, whether or not it fits.</summary>
-    public int Arrival { get; }
+    public int Arrival => (int)(numbers >> 32);
 
     internal int[] Counts { get; }
 
     /// <summary>Whether the jobs and the arrival's class are the same.</summary>
-    public bool Equals(NetworkState other) =>
-        Occupied == other.Occupied && Arrival == other.Arrival && Jobs.SequenceEqual(other.Jobs);
+    public bool Equals(NetworkState other) => numbers == other.numbers && Jobs.SequenceEqual(other.Jobs);
 
     /// <inheritdoc/>
     public override int GetHashCode()

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Fvrl.Models;
 
 namespace Fvrl.Learning;
@@ -36,8 +37,12 @@ public sealed class ThresholdPolicy<TState>(IAdmissionSimulator<TState> simulato
     public int Choose(TState state, int actions, ReadOnlySpan<double> theta, double draw)
     {
         int asking = Asking(state);
-        return asking >= 0 && draw < theta[asking] + 1 - simulator.Jobs(state, asking) ? 1 : 0;
+        return asking >= 0 ? Admits(theta[asking], simulator.Jobs(state, asking), draw) : 0;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static int Admits(double theta, int jobs, double draw) =>
+        Unsafe.BitCast<bool, byte>(draw < theta + 1 - jobs);
 
     private int Asking(TState state) =>
         simulator.Asking(state) is var asking && asking < Parameters ? asking : throw NoSuchClass(asking);

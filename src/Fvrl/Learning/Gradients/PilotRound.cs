@@ -86,7 +86,7 @@ internal sealed class PilotRound<TState>(Driver<TState> driver, double[] theta, 
 
     protected override void Arrive(TState state, int tier, RandomStream random, EventMeter meter)
     {
-        asking = Driver.Admission?.Asking(state) ?? -1;
+        asking = Driver.Admission is null ? -1 : Driver.Asking(state);
         for (int axis = 0; axis < cells.Length; axis++)
         {
             int cell = cells[axis] = tiers.Cell(state, axis);

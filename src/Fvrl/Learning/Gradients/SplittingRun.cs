@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Fvrl.Learning.Control;
 using Fvrl.Models;
 using Fvrl.Random;
@@ -76,6 +77,7 @@ internal abstract class SplittingRun<TState>(Driver<TState> driver, double[] the
     /// <summary>Shows what the step from that state earned.</summary>
     protected abstract void Earn(double reward, int action, int tier);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Advance(ref TState state, ref int tier, Tiers<TState> tiers, RandomStream random, EventMeter meter)
     {
         Arrive(state, tier, random, meter);

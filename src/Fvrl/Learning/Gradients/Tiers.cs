@@ -29,7 +29,7 @@ internal readonly record struct Axis(double Origin, double Width, int[] Tiers)
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Cell(double value) =>
-        value > Origin ? double.ConvertToIntegerNative<int>(double.MinNative((value - Origin) / Width, MostCells)) : 0;
+        double.ConvertToIntegerNative<int>(double.MinNative(double.MaxNative((value - Origin) / Width, 0), MostCells));
 
     // Written without a branch, which could not be predicted.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -49,8 +49,6 @@ internal sealed class Tiers<TState>(Driver<TState> driver, Axis[] axes)
     /// <summary>The highest tier, whose weight of 1e-271 leaves room for a small cost.</summary>
     public const int Highest = 900;
 
-    private readonly IControlledSimulator<TState> simulator = driver.Simulator;
-    private readonly IAdmissionSimulator<TState>? admission = driver.Admission;
     private readonly int classes = driver.Admission?.Classes ?? 0;
 
     [ThreadStatic]
@@ -64,17 +62,23 @@ internal sealed class Tiers<TState>(Driver<TState> driver, Axis[] axes)
     public int Cell(TState state, int axis) => axis == 0
         ? axes[0].Cell(Level(state))
         : axes[axis].Number is { } number ? axes[axis].Cell(Numbers(state)[number])
-        : Math.Clamp(admission!.Jobs(state, axis - 1), 0, Axis.MostCells);
+        : Math.Clamp(driver.Jobs(state, axis - 1), 0, Axis.MostCells);
 
     public int Of(TState state)
     {
         int tier = axes[0].TierOf(axes[0].Cell(Level(state)));
         for (int axis = 1; axis <= classes; axis++)
         {
-            tier += Axis.AtLeastZero(axes[axis].TierOf(admission!.Jobs(state, axis - 1)) - tier);
+            tier += Axis.AtLeastZero(axes[axis].TierOf(driver.Jobs(state, axis - 1)) - tier);
         }
 
-        double[] values = axes.Length > 1 + classes ? Numbers(state) : [];
+        return axes.Length > 1 + classes ? OfNumbers(state, tier) : tier;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private int OfNumbers(TState state, int tier)
+    {
+        double[] values = Numbers(state);
         foreach (ref readonly Axis axis in axes.AsSpan(1 + classes))
         {
             tier = Math.Max(tier, axis.TierOf(axis.Cell(values[axis.Number!.Value])));
@@ -93,8 +97,9 @@ internal sealed class Tiers<TState>(Driver<TState> driver, Axis[] axes)
         return values;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Level(TState state) =>
-        simulator.Level(state) is var level && !double.IsNaN(level) ? level : throw NoLevel(state);
+        driver.Level(state) is var level && !double.IsNaN(level) ? level : throw NoLevel(state);
 
     private static ModelException NoLevel(TState state) => new($"The level of state {state} is NaN.");
 }

@@ -39,7 +39,6 @@ internal sealed class CoupledCandidate(int[] thresholds, int damping) : Candidat
 /// </summary>
 internal sealed class CandidateReplicator<TState> : ContrastReplicator<TState>
 {
-    private readonly IAdmissionSimulator<TState> admission;
     private readonly Disagreement[][] disagreements;
 
     public CandidateReplicator(
@@ -50,7 +49,6 @@ internal sealed class CandidateReplicator<TState> : ContrastReplicator<TState>
         double events)
         : base(driver, CoupledCandidate.Theta(present), plan, candidates.Count, events / Math.Max(1, candidates.Count))
     {
-        admission = driver.Admission!;
         disagreements = [.. present.Select((threshold, jobClass) => candidates
             .Select((candidate, contrast) => new Disagreement(
                 contrast,
@@ -64,13 +62,13 @@ internal sealed class CandidateReplicator<TState> : ContrastReplicator<TState>
 
     protected override void Arrive(TState state, int tier, RandomStream random, EventMeter meter)
     {
-        int asking = admission.Asking(state);
+        int asking = Driver.Asking(state);
         if ((uint)asking >= disagreements.Length)
         {
             return;
         }
 
-        int jobs = admission.Jobs(state, asking);
+        int jobs = Driver.Jobs(state, asking);
         foreach (Disagreement disagreement in disagreements[asking])
         {
             if (jobs < disagreement.From)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Fvrl.Vectors;
 
 namespace Fvrl.Models.Recipes;
@@ -51,6 +52,7 @@ internal sealed unsafe class FeatureRows
     }
 
     /// <summary>For each of a population's first states, the given features in their order.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public float[][] ReadEach(Population states, int count, int[] order)
     {
         int[] offsets = Array.ConvertAll(order, OffsetOf);
