@@ -40,6 +40,25 @@ public sealed class PropertyTests
         Assert.Equal(expected, result.Number("exact"), 1e-10 * expected);
     }
 
+    // The wear keeps a rate from being carried on, and each attempt outlasts the plain runs of the pilot's climbs.
+    [Fact]
+    public void A_model_that_wears_is_simulated_in_whole_long_attempts()
+    {
+        using var scratch = new Scratch();
+        string model = scratch.Write("wear.sm", """
+            ctmc
+            module m
+              x : [0..20]; worn : bool;
+              [] x<20 -> (worn ? 1.1 : 1) : (x'=x+1);
+              [] x>0 -> 3 : (x'=x-1);
+              [] !worn -> 5e-4 : (worn'=true);
+            endmodule
+            """);
+        string[] question = [model, "--property", "P=? [ F<=5000 x=20 ]"];
+        JsonObject estimate = Fv.Json(["estimate", .. question, .. SharpOptions]);
+        AssertAgrees(estimate, Fv.Json(["exact", .. question]).Number("exact"));
+    }
+
     [Theory]
     [InlineData("P=? [ F<=4 x=3 ]")]
     [InlineData("P=? [ F x=3 ]")]

@@ -106,7 +106,7 @@ internal static class Tool
     private static Command CreateRoot()
     {
         var root =
-            new Command("fvrl", "Estimates rare blocking probabilities and costs, and learns admission thresholds.");
+            new Command("fvrl", "Estimates the chances of rare events, sizes a system, and learns its best constants.");
         var help = new HelpOption { Recursive = true };
         help.Action = new HelpWithExamples((HelpAction)help.Action!);
         root.Options.Add(help);

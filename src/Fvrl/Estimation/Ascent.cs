@@ -46,6 +46,13 @@ internal sealed record Ascent(IReadOnlyList<Stage> Stages, double GroundEvents, 
     /// <summary>The logarithm of the mean reward of one transition of a plain run.</summary>
     public double LogRewardOfStep => ForEachStep(Reward);
 
+    /// <summary>
+    /// The logarithm of the reward in a unit of time. Where that unit is an attempt, the ground may have been too short
+    /// to see one begin, so its events stand in.
+    /// </summary>
+    public double LogRate(Dynamics process) =>
+        Reward.Log - Math.Max(Stages[0].Time.Log, Math.Log(GroundEvents / process.AttemptSteps ?? 0));
+
     /// <summary>The logarithm of a total, for each transition of a plain run.</summary>
     public double ForEachStep(WideDouble total) => total.Log - Math.Log(GroundEvents);
 

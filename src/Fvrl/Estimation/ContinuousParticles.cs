@@ -86,9 +86,7 @@ internal sealed class ContinuousParticles(Model model, AbsorptionSet absorption)
         }
         else
         {
-            States.Copy(next, i, i);
-            (double time, double earned) = next.StepOne(i, random);
-            particle.Visit = new Visit(time, earned);
+            particle.Visit = next.CopyAndStep(i, States, random);
         }
 
         jumps.Set(i, particle.Visit.Time);

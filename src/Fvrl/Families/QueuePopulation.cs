@@ -28,9 +28,22 @@ internal sealed unsafe class QueuePopulation(QueueRule rule, double cost, Level?
 
     public override double Coordinate(int index, int dimension) => Jobs[index];
 
+    // The published estimator does little else, and calls would cost more than the step.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override Visit CopyAndStep(int index, Population copies, RandomStream random)
+    {
+        if (!areJobsTheLevel)
+        {
+            return base.CopyAndStep(index, copies, random);
+        }
+
+        ((QueuePopulation)copies).Floats[index] = Floats[index];
+        return MoveOne(index, random);
+    }
+
     protected override void Reset(int index) => Jobs[index] = 0;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected override Visit MoveOne(int index, RandomStream random)
     {
         float* slot = Jobs + index;

@@ -78,7 +78,7 @@ internal sealed class LevelLearner
         Candidate climbed = climbs.Climb(new LevelPart(features) { Network = network with { Top = float.MaxValue } });
         guide = climbed.Ascent.HasEarned && climbed.HasRungs ? climbed.Ascent : guide;
         later = [.. later.Where(_ => random.NextDouble() < Retention), .. RollOut(climbed)];
-        double log = climbed.Ascent.Reward.Log - climbed.Ascent.Stages[0].Time.Log;
+        double log = climbed.Ascent.LogRate(climbs.Model.Process);
         Rounds.Add(new TrainingRound(pilot.Meter.Events, double.IsFinite(log) ? log / Math.Log(10) : null, null));
         return climbed;
     }

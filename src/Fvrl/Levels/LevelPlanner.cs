@@ -97,7 +97,7 @@ internal sealed class LevelPlanner(Model model, Pilot pilot)
     private double Shortfall(PlanTrial trial, CandidateClimbs climbs) =>
         model.Process.IsNonNegative && trial is { IsSettled: true, Mean.Mantissa: not 0 }
         && climbs.Best.Ascent is var best
-            ? Math.Exp(best.Reward.Log - best.Stages[0].Time.Log - trial.Mean.Log)
+            ? Math.Exp(best.LogRate(model.Process) - trial.Mean.Log)
             : 0;
 
     private LadderPlan Doubted(PlanTrial trial, string doubt) =>

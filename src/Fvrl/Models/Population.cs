@@ -133,6 +133,13 @@ internal abstract class Population(Level level)
         return visit;
     }
 
+    /// <summary>The same, after copying the particle to its slot in another population of the same model.</summary>
+    public virtual Visit CopyAndStep(int index, Population copies, RandomStream random)
+    {
+        copies.Copy(this, index, index);
+        return StepOne(index, random);
+    }
+
     /// <summary>
     /// Moves a chunk of particles by one transition each, and writes their visits from position 0 of
     /// <paramref name="visits"/>. <paramref name="start"/> is a multiple of 16, and slots after the chunk may be

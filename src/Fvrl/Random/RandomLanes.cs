@@ -48,7 +48,8 @@ internal sealed unsafe class RandomLanes
     /// <summary>The same, into a buffer with room for whole chunks.</summary>
     public void Draw(uint* words, int count)
     {
-        int perRow = IsStratified ? Strata * DrawsPerRow : DrawsPerRow, rows = (count + perRow - 1) / perRow;
+        int rows = (count + DrawsPerRow - 1) / DrawsPerRow;
+        rows = IsStratified ? (rows + Strata - 1) / Strata : rows;
         switch (Simd.Bits)
         {
             case 512: Fill<Simd512>(state.Pointer, (ulong*)words, rows, IsStratified); break;

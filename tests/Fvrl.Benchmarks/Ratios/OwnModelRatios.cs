@@ -8,7 +8,7 @@ namespace Fvrl.Benchmarks.Ratios;
 /// <summary>The speed of the models that users bring: PRISM files and a C# simulator; and of <c>fv</c>.</summary>
 internal sealed class OwnModelRatios : IRatios
 {
-    private const long SimulatorEvents = 200_000_000;
+    private const long SimulatorEvents = 1_000_000_000;
 
     public string Name => "own-models";
 

@@ -18,14 +18,14 @@ internal sealed record TimedModel(string Name, string[] Arguments, string Events
         yield return new(
             "five-queues, with a linear level",
             [HardModel("five-queues.sm"), "--property", "S=? [ q5>=25 ]", "--level", "q3+2*q4+4*q5"],
-            "3e9",
+            "1e10",
             "3e7");
         if (File.Exists($"{Suite}/cluster/cluster.sm"))
         {
             yield return new(
                 "cluster, N = 16",
                 [$"{Suite}/cluster/cluster.sm", "--const", "N=16", "--property", "S=? [ !\"minimum\" ]"],
-                "1e9",
+                "3e9",
                 "3e6");
         }
         else
@@ -33,9 +33,9 @@ internal sealed record TimedModel(string Name, string[] Arguments, string Events
             Console.WriteLine("cluster is skipped: set FVRL_PRISM_BENCHMARKS to the PRISM suite's folder of CTMCs.");
         }
 
-        yield return new("thirty-pumps", [HardModel("thirty-pumps.sm"), "--property", "S=? [ down ]"], "4e8", "3e6");
-        yield return new("database", [HardModel("database.sm"), "--property", "S=? [ down ]"], "4e8", "3e6");
-        yield return new("queue, K = 40, fv", [bench.Example("queue.toml"), "--method", "fv"], "4e8", "1e7");
+        yield return new("thirty-pumps", [HardModel("thirty-pumps.sm"), "--property", "S=? [ down ]"], "1e9", "3e6");
+        yield return new("database", [HardModel("database.sm"), "--property", "S=? [ down ]"], "1e9", "3e6");
+        yield return new("queue, K = 40, fv", [bench.Example("queue.toml"), "--method", "fv"], "1e9", "1e7");
     }
 
     /// <summary>The command that runs it until so many events are spent.</summary>

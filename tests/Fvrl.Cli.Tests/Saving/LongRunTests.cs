@@ -16,6 +16,8 @@ public sealed class LongRunTests : IDisposable
         Small,
         "estimate queue.toml --set capacity=5 --method mc",
         "estimate loss-network.toml --measure cost --method fv -J 2 -N 100",
+        "estimate queue.toml --set capacity=12 --measure first-loss --within 3",
+        "estimate queue.toml --set capacity=25 --measure first-loss --within 1e5",
         "evaluate rare-event-chain.toml",
         "explore random-walk.toml --barrier 20 --budget 6000 --copies 4",
     ];

@@ -86,6 +86,16 @@ public sealed class GoalTests(ITestOutputHelper output)
             Goal.Of(new Ageing(), state => state.Jobs >= 12).Within(1e9), Untimed with { MaxEvents = 10_000_000 })
                 .Status);
 
+    // On the jobs alone the work is over 1e6, and on a well learned level about 2e4.
+    [Fact]
+    public void A_level_is_learned_that_makes_the_climb_hurry()
+    {
+        RateTable queue = RateTable.BirthDeath(50, _ => 1, _ => 2);
+        Estimate run = Ladder.Estimate(Goal.Of(queue, jobs => jobs == 50).Within(15), Sharp);
+        AssertAgreesLn(run, Reaching.chanceWithinLn(queue.Paths, queue.Where(jobs => jobs == 50), 15)[0]);
+        Assert.InRange(Math.Pow(run.RelativeError!.Value, 2) * (run.Events - run.PilotEvents), 0, 2e5);
+    }
+
     // A true rate of 95% fails with chance 0.01 in each.
     [LongTheory]
     [InlineData("short")]

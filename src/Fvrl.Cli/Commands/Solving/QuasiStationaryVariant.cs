@@ -38,7 +38,7 @@ internal sealed class QuasiStationaryVariant : IExactVariant
             QueueFile queue => Of(queue.Queue),
             NetworkFile network => Of(network),
             _ => throw new InputException(
-                $"--qsd takes a queue or a loss network, and this model is neither ({file.Title})."),
+                $"--qsd takes an M/M/c/K queue or a loss network of one link. This model is neither ({file.Title})."),
         };
         long[] bounds = call.Peek(Absorption) ?? [1];
         bool[] absorbed = Absorb(chain, ref bounds);

@@ -31,6 +31,9 @@ internal sealed record LevelRecipe(LevelPart[] Parts)
 
     private sealed unsafe class Evaluator : LevelEvaluator
     {
+        // Testing so many pieces of a map costs as much as finding which of them are needed.
+        private const int FewPieces = 3;
+
         private readonly LevelPart[] parts;
         private readonly FeatureRows rows;
         private readonly int[][] offsets;
@@ -83,18 +86,27 @@ internal sealed record LevelRecipe(LevelPart[] Parts)
             where T : struct, ISimd<T>
         {
             // The particles of a band span few pieces, and the others cannot change the result.
-            (float least, float most) = Chunks.Range<T>(values, count);
+            (float least, float most) =
+                map.Length > FewPieces ? Chunks.Range<T>(values, count) : (float.MinValue, float.MaxValue);
             (int first, int end) = (0, 0);
             for (; end < map.Length && map[end].From <= most; end++)
             {
                 first = map[end].From <= least ? end : first;
             }
 
-            for (nint i = 0; i < count && end > 0; i += T.Width)
+            if (end == 0)
             {
-                T value = T.Min(T.Load(values + i), T.All(map[^1].Until)), level = T.Load(levels + i);
-                T from = T.All(map[first].From), to = T.All(map[first].To), slope = T.All(map[first].Slope);
-                foreach (ref readonly Piece piece in map[(first + 1)..end])
+                return;
+            }
+
+            ReadOnlySpan<Piece> later = map[(first + 1)..end];
+            T top = T.All(map[^1].Until), lowest = T.All(map[first].From);
+            T lowestTo = T.All(map[first].To), lowestSlope = T.All(map[first].Slope);
+            for (nint i = 0; i < count; i += T.Width)
+            {
+                T value = T.Min(T.Load(values + i), top), level = T.Load(levels + i);
+                T from = lowest, to = lowestTo, slope = lowestSlope;
+                foreach (ref readonly Piece piece in later)
                 {
                     T start = T.All(piece.From);
                     to = T.IfAtLeast(value, start, T.All(piece.To), to);
@@ -102,7 +114,7 @@ internal sealed record LevelRecipe(LevelPart[] Parts)
                     from = T.IfAtLeast(value, start, start, from);
                 }
 
-                T.Store(levels + i, T.IfAtLeast(value, from, T.Max(level, to + ((value - from) * slope)), level));
+                T.Store(levels + i, T.IfAtLeast(value, lowest, T.Max(level, to + ((value - from) * slope)), level));
             }
         }
 
