@@ -83,7 +83,7 @@ public sealed unsafe class KernelTests
     public void A_level_of_an_unbounded_variable_is_right_at_any_size(int start)
     {
         PrismModel model = Models.Parse(Invariant(
-            $"ctmc module m x : int init {start}; [] true -> (x'=x+1); endmodule rewards true : 0.25*x + 3; endrewards"));
+            $"ctmc module m x : int init {start}; [] true -> (x'=x+1); endmodule rewards true : x/4 + 3; endrewards"));
         (_, StepKernel step) = Compile(model, hastened: []);
         var level = model.Work(() => new TermLevel(step.Reward.Rate, null, step.Chain));
         var population = new CompiledPopulation(new CompiledDynamics(step, step.Chain.Variables), level);

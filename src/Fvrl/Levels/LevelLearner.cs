@@ -25,8 +25,9 @@ internal sealed class LevelLearner
     // The usual states' value is this many nats below that of an entrance to the first rung.
     private const double BelowFirstRung = 1.5;
 
-    // Against a deadline, most usual states are hopeless, and nothing pins the value of the start. The fit's small errors
-    // add up from the target down, so without room below, the first rungs sink to the floor and lose their order.
+    // Against a deadline, most usual states are hopeless, and nothing pins the value of the start. The fit's small
+    // errors add up from the target down, so without room below, the first rungs sink to the floor and lose their
+    // order. This share of the values' range is added there.
     private const float RoomBelowStart = 0.4f;
 
     private readonly CandidateClimbs climbs;
@@ -73,8 +74,8 @@ internal sealed class LevelLearner
             return null;
         }
 
-        // 3. A climb on it, for the next round to learn from. Among states that it has not seen, a network may reach the
-        // target's value long before the target, so it has no top here, and the flux ends the climb.
+        // 3. A climb on it, for the next round to learn from. Among states that it has not seen, a network may reach
+        // the target's value long before the target, so it has no top here, and the flux ends the climb.
         Candidate climbed = climbs.Climb(new LevelPart(features) { Network = network with { Top = float.MaxValue } });
         guide = climbed.Ascent.HasEarned && climbed.HasRungs ? climbed.Ascent : guide;
         later = [.. later.Where(_ => random.NextDouble() < Retention), .. RollOut(climbed)];

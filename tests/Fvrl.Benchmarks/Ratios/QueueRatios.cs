@@ -29,6 +29,19 @@ internal sealed class QueueRatios : IRatios
         bench.ReportSpeed("one thread, M/G/1/100 with lognormal service", () => (many = Run(200)).Events);
         Bench.Report("allocation", (double)(many.Bytes - few.Bytes) / (many.Events - few.Events), "bytes an event");
 
+        // The dearest of the reference problems: only a learned level follows it.
+        File.WriteAllText(bench.Scratch("series.toml"), """
+            kind = "queue-network"
+            station = [
+              { name = "first", arrival_rate = 1, service_rate = 1.5, waiting_room = inf, next = { second = 1 } },
+              { name = "second", service_rate = 1.8, waiting_room = inf },
+            ]
+            """);
+        ProcessRun series = Bench.Tool(
+            "estimate", bench.Scratch("series.toml"), "--measure", "response", "--station", "second",
+            "--longer-than", "35", "--max-time", "none", "--json");
+        bench.ReportCost($"two stations, a response over 35: {series.Json["status"]}", series.CpuSeconds);
+
         ProcessRun reading = Bench.Tool("exact", WriteMeasuredQueue(bench));
         Bench.Report("a million measurements in three columns, start-up included", reading.CpuSeconds, "s of CPU");
         Bench.Report("peak memory for them", reading.PeakMegabytes, "MB");
