@@ -83,9 +83,8 @@ internal sealed class SimulatorPopulation<TState>(
         double* times = visits.Times.Pointer, rewards = visits.Rewards.Pointer;
         (ISimulator<TState> own, RandomStream stream, bool earned) = (simulator, random.Stream, false);
         Span<TState> slots = states.AsSpan(start, count);
-        foreach (int turn in random.Turns(count))
+        foreach (int i in random.Turns(count))
         {
-            int i = StratifiedOrder.Take(turn, ref stream.Generator);
             (TState next, times[i], rewards[i]) = own.Step(slots[i], stream);
 
             // As whole numbers, the sound durations are those below infinity's. Most steps earn nothing.

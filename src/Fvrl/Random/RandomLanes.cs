@@ -59,7 +59,8 @@ internal sealed unsafe class RandomLanes
     }
 
     /// <summary>The order in which to step particles that draw from <see cref="Stream"/>, one by one.</summary>
-    public ReadOnlySpan<ushort> Turns(int count) => (order ??= new()).Draw(count, IsStratified, ref Stream.Generator);
+    public StratifiedOrder.Turns Turns(int count) =>
+        (order ??= new()).Draw(count, IsStratified, ref Stream.Generator);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Fill<T>(ulong* state, ulong* draws, int rows, bool isStratified)

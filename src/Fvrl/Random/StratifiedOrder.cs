@@ -13,25 +13,13 @@ namespace Fvrl.Random;
 internal sealed unsafe class StratifiedOrder
 {
     // With fewer blocks, the branch turns too often to be predicted.
-    private const int LeastBlocks = 4, SlotBits = 10, Free = Simd.Block;
+    private const int LeastBlocks = 4, SlotBits = 10;
 
     private readonly PinnedBuffer<ushort> turns = new(Simd.Chunk), firsts = new(Simd.Chunk / Simd.Block);
 
-    /// <summary>Steers the generator for a turn, and returns the place in the chunk whose turn it is.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int Take(int turn, ref Xoshiro generator)
-    {
-        if (turn < Free << SlotBits)
-        {
-            generator.Steer(turn >> SlotBits);
-        }
-
-        return turn & ((1 << SlotBits) - 1);
-    }
-
-    /// <summary>A turn for each particle. Unless they are stratified, their draws are left alone.</summary>
+    /// <summary>The turns of a chunk. Unless its particles are stratified, their draws are left alone.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public ReadOnlySpan<ushort> Draw(int count, bool isStratified, ref Xoshiro generator)
+    public Turns Draw(int count, bool isStratified, ref Xoshiro generator)
     {
         int blocks = isStratified && count >= LeastBlocks * Simd.Block ? count / Simd.Block : 0;
         ulong bits = 0;
@@ -52,12 +40,37 @@ internal sealed unsafe class StratifiedOrder
             }
         }
 
-        for (int place = blocks * Simd.Block; place < count; place += Vector<ushort>.Count)
-        {
-            var first = new Vector<ushort>((ushort)((Free << SlotBits) | place));
-            (first + Vector<ushort>.Indices).Store(turns.Pointer + place);
-        }
+        return new Turns(turns.Pointer, blocks * Simd.Block, count, ref generator);
+    }
 
-        return new ReadOnlySpan<ushort>(turns.Pointer, count);
+    /// <summary>Gives the place of each particle in turn, and steers the generator for its step.</summary>
+    internal ref struct Turns(ushort* turns, int steered, int count, ref Xoshiro generator)
+    {
+        private readonly ref Xoshiro generator = ref generator;
+        private int index = -1;
+        private ulong mark;
+
+        public int Current { get; private set; }
+
+        public readonly Turns GetEnumerator() => this;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public bool MoveNext()
+        {
+            if (++index < steered)
+            {
+                (Current, mark) = (turns[index] & ((1 << SlotBits) - 1), generator.Steer(turns[index] >> SlotBits));
+                return true;
+            }
+
+            // A step may draw nothing. Those after the last whole block draw freely.
+            if (index == steered && steered > 0)
+            {
+                generator.Release(mark);
+            }
+
+            Current = index;
+            return index < count;
+        }
     }
 }

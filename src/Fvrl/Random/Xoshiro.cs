@@ -60,11 +60,22 @@ internal struct Xoshiro
     }
 
     /// <summary>Gives the next draw these highest four bits, and leaves it the others.</summary>
+    /// <returns>A mark for <see cref="Release"/>.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Steer(int sixteenth)
+    public ulong Steer(int sixteenth)
     {
         ulong word = ((BitOperations.RotateLeft(a + d, 23) + a) & (ulong.MaxValue >> 4)) | ((ulong)sixteenth << 60);
         d = BitOperations.RotateRight(word - a, 23) - a;
+        return a;
+    }
+
+    /// <summary>Discards a steered draw that has not been made, so that nobody takes it for a uniform one.</summary>
+    public void Release(ulong mark)
+    {
+        if (a == mark)
+        {
+            Next();
+        }
     }
 
     /// <summary>Whether another, which began as this one, has made more than so many draws.</summary>

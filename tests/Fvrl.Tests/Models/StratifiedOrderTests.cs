@@ -55,12 +55,36 @@ public sealed class StratifiedOrderTests
         });
     }
 
+    // The last turn of a whole block has the highest sixteenth. The false-alarm rate is 1e-4.
+    [Theory]
+    [InlineData(64)]
+    [InlineData(65)]
+    public void A_step_that_draws_nothing_leaves_no_trace_in_the_next_draw(int count)
+    {
+        const int Steps = 2000;
+        var lanes = new RandomLanes(new RandomStream(1)) { IsStratified = true };
+        double NextFreeDraw()
+        {
+            foreach (int place in lanes.Turns(count))
+            {
+                if (place == 64)
+                {
+                    break;
+                }
+            }
+
+            return lanes.Stream.NextDouble();
+        }
+
+        int high = Enumerable.Range(0, Steps).Count(_ => NextFreeDraw() >= 15.0 / 16);
+        Assert.InRange(Binomial.CDF(1.0 / 16, Steps, high), 0.5e-4, 1 - 0.5e-4);
+    }
+
     private static List<(int Place, double First, double Second)> Draws(RandomLanes lanes, int count)
     {
         var draws = new List<(int, double, double)>();
-        foreach (int turn in lanes.Turns(count))
+        foreach (int place in lanes.Turns(count))
         {
-            int place = StratifiedOrder.Take(turn, ref lanes.Stream.Generator);
             draws.Add((place, lanes.Stream.NextDouble(), lanes.Stream.NextDouble()));
         }
 

@@ -27,7 +27,7 @@ def main(path: str) -> None:
     from .stepping import Stepper
 
     try:
-        model = Model(path, str(load[1], "utf-8"))
+        model = Model(path, load[1].decode())
         channel.send(b"FVRL", json.dumps(model.declaration()).encode())
         stepper = Stepper(model)
         answers = {b"INIT": stepper.configure, b"STEP": stepper.step, b"TAIL": stepper.step_from_uniforms}

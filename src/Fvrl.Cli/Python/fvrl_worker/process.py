@@ -46,8 +46,8 @@ class Channel:
                 with contextlib.suppress(OSError):
                     fcntl.fcntl(pipe, _SET_PIPE_SIZE, _PIPE_BYTES)
 
-    def receive(self) -> tuple[bytes, memoryview] | None:
-        """The next request's tag and body, which is valid until the next; or None once the tool has closed the pipe."""
+    def receive(self) -> tuple[bytes, bytearray] | None:
+        """The next request's tag and body, or None once the tool has closed the pipe."""
         # The tool waits for each reply, so one read usually brings the whole request, and never more.
         read = self._read(0, _HEAD.size)
         if read is None:
@@ -56,7 +56,9 @@ class Channel:
         end = _HEAD.size + length
         if end > len(self._buffer):
             self._buffer = memoryview(bytearray(self._buffer[:read]) + bytes(end - read))
-        return None if self._read(read, end) is None else (tag, self._buffer[_HEAD.size:end])
+
+        # A model may keep the states that it is given, so they get memory of their own.
+        return None if self._read(read, end) is None else (tag, bytearray(self._buffer[_HEAD.size:end]))
 
     def _read(self, have: int, least: int) -> int | None:
         while have < least:

@@ -40,8 +40,8 @@ class Stepper:
         self._marks: list[tuple[str, Callable[..., Any]]] = []
         self._width = 0
 
-    def configure(self, request: memoryview) -> Floats:
-        constants = {name: _READERS[self._types[name]](text) for name, text in json.loads(bytes(request)).items()}
+    def configure(self, request: bytearray) -> Floats:
+        constants = {name: _READERS[self._types[name]](text) for name, text in json.loads(request).items()}
         self._step = self._model.bind("step", constants)
         bound = [(name, self._model.bind(name, constants)) for name in ("level", "goal")]
         self._marks = [(name, function) for name, function in bound if function is not None]
@@ -54,16 +54,16 @@ class Stepper:
         self._mark(reply)
         return reply
 
-    def step(self, request: memoryview) -> Floats:
+    def step(self, request: bytearray) -> Floats:
         return self._advance(self._seed(request), self._random)
 
-    def step_from_uniforms(self, request: memoryview) -> Floats:
+    def step_from_uniforms(self, request: bytearray) -> Floats:
         numbers = self._seed(request)
         random = InvertingGenerator(self._bits, numbers[self._width:].tolist())
         reply = self._advance(numbers[: self._width], random)
         return np.append(reply, random.used).astype(_DOUBLE)
 
-    def _seed(self, request: memoryview) -> Floats:
+    def _seed(self, request: bytearray) -> Floats:
         """Sets the generator from the head of a request, and returns the numbers that follow."""
         state = {"state": _SEED.unpack_from(request)}
         self._bits.state = {"bit_generator": "SFC64", "state": state, "has_uint32": 0, "uinteger": 0}  # type: ignore

@@ -100,9 +100,8 @@ internal sealed class QueueingPopulation(QueueingRules rules, StateReading[] rea
         ReadOnlySpan<QueueingState> own = States(start, count);
         ref Xoshiro generator = ref random.Stream.Generator;
         bool earned = false;
-        foreach (int turn in random.Turns(count))
+        foreach (int i in random.Turns(count))
         {
-            int i = StratifiedOrder.Take(turn, ref generator);
             Visit visit = step.Take(own[i], ref generator);
             (times[i], rewards[i]) = (visit.Time, visit.Reward);
             if (visit.Reward != 0)
