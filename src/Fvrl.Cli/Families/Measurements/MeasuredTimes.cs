@@ -1,3 +1,4 @@
+using System.Buffers.Text;
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using Fvrl.Models;
@@ -64,6 +65,16 @@ internal sealed record MeasuredTimes(double[] Times, string Digest, string Warni
         ? new([.. MemoryMarshal.Cast<byte, double>(Convert.FromBase64String(times))], digest, warning)
         : throw new InputException("The share's copy of the measurements is damaged.");
 
-    private string Pack() =>
-        string.Join(' ', Digest, Convert.ToBase64String(MemoryMarshal.AsBytes(Times.AsSpan())), Warning);
+    // The text is over twice the size of the times, so it is written in place and never copied.
+    private string Pack()
+    {
+        int length = Base64.GetMaxEncodedToUtf8Length(Times.Length * sizeof(double));
+        return string.Create(Digest.Length + 1 + length + 1 + Warning.Length, this, static (text, own) =>
+        {
+            text.Fill(' ');
+            own.Digest.CopyTo(text);
+            Convert.TryToBase64Chars(MemoryMarshal.AsBytes(own.Times.AsSpan()), text[(own.Digest.Length + 1)..], out _);
+            own.Warning.CopyTo(text[^own.Warning.Length..]);
+        });
+    }
 }

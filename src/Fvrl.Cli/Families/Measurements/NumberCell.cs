@@ -4,7 +4,7 @@ using System.Text.RegularExpressions;
 namespace Fvrl.Cli.Families.Measurements;
 
 /// <summary>What a number shows of the mark that its writer puts before decimals.</summary>
-internal enum DecimalMark
+internal enum DecimalMark : byte
 {
     None,
     Point,
