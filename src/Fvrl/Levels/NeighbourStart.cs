@@ -60,6 +60,11 @@ internal sealed class NeighbourStart(LadderPlan neighbour, bool ratesAreKnown)
         LadderPlan sized = plan.Scaled(
             height * neighbour.Chains * neighbour.Steps / ((double)plan.Chains * plan.Steps),
             height * MeanParticles(neighbour) / MeanParticles(plan));
+
+        // A replication that is large only to repay its overhead need not grow with the ladder.
+        double needed = Math.Max(Calibration.LeastEvents(model), work / Calibration.WantedVariance);
+        double share = needed / (((double)sized.Chains * sized.Steps) + sized.RungEvents);
+        sized = share < 1 ? sized.Scaled(share, share) : sized;
         if (4 * Trials * sized.Events() > pilot.Meter.Remaining)
         {
             return null;
