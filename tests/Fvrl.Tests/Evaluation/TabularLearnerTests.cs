@@ -82,7 +82,7 @@ public sealed class TabularLearnerTests(ITestOutputHelper output)
     internal static (double Values, double Rates) Errors(int seed, bool hasTrace)
     {
         RareEventChain chain = Mixed(seed, 0.6, 1e-6, isConnected: true);
-        var options = new EvaluationOptions { Steps = 3_200_000, TraceDecay = hasTrace ? 0.5 : 0, Clamp = 0.05 };
+        var options = new EvaluationOptions { Steps = 12_800_000, TraceDecay = hasTrace ? 0.5 : 0, Clamp = 0.05 };
         LearnedValues learned = PolicyEvaluation.Learn(chain, options, seed);
         (double[] values, double[] rates) = (Values(chain), Rates(chain));
         double scale = Math.Max(
