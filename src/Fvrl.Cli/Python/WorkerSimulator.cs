@@ -14,7 +14,7 @@ internal sealed record WorkerSimulator : IRemoteSimulator
 
     // A call takes some tens of microseconds. A state takes some tens of nanoseconds in numpy, or a few microseconds
     // in a Python loop. They are not measured, since the numbers that a seed gives must not depend on the machine.
-    private const int CostAmongArrays = 768, CostAmongLoops = 16;
+    private const int CostAmongArrays = 2048, CostAmongLoops = 16;
 
     private readonly WorkerModel model;
     private readonly string constants;
