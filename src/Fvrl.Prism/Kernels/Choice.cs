@@ -31,6 +31,9 @@ internal sealed class Choice
     // A group's own sums cost about as much as three options would.
     private const int SmallestGroup = 4;
 
+    // In whole numbers, finding a rank costs as much as summing so many options one by one.
+    private const int MostOptionsSpread = 24;
+
     // A raised option's proposals are rounded up, and by at most one in so many.
     private const double LeastUnitsOfRaised = 16;
 
@@ -50,6 +53,7 @@ internal sealed class Choice
         (this.terms, groups) = (terms, GroupsOf(terms, options));
         double share = Array.Exists(options, option => option.IsHastened) ? Math.Min(1.0 / 8, 0.5 / rivals) : 0;
         Units? units = mayBeWhole ? FindUnits(share) : null;
+        (groups, units) = units is null ? (groups, units) : Spread(options, units);
         Term[] rates = units?.Rates ?? Array.ConvertAll(groups, group => group.Rate);
         Term plain = share == 0 ? terms.Zero : terms.Sum(groups.Select((group, k) => RateOf(group, rates[k])));
         Term least = share == 0 ? terms.Zero
@@ -164,6 +168,23 @@ internal sealed class Choice
         // Rounding up may have added a little.
         double sum = groups.Zip(rates, (each, rate) => Most(each with { Rate = rate! })).Sum();
         return sum * bound / total < int.MaxValue ? new Units(scale, rates!, finer, raised!) : null;
+    }
+
+    // Whole sums are exact, so a few like options may each stand alone in their group's place, and draw the same.
+    private (Group[] Groups, Units Units) Spread(Option[] options, Units units)
+    {
+        if (groups.Sum(group => group.IsCounted ? group.Options.Length : 0) > MostOptionsSpread
+            || Array.Exists(options, option => option.Copies is not null))
+        {
+            return (groups, units);
+        }
+
+        Term[] ForEach(Term[] values) => [.. groups.SelectMany((group, k) => group.Options.Select(_ => values[k]))];
+        Group Alone(Group group, int i) =>
+            new([i], options[i].Guard, group.Rate, group.IsHastened, false, [terms.AsNumber(options[i].Guard)]);
+        return (
+            [.. groups.SelectMany(group => group.Options.Select(i => Alone(group, i)))],
+            units with { Rates = ForEach(units.Rates), Raised = ForEach(units.Raised) });
     }
 
     // Where nothing is enabled a rate may be anything, and 0 times it need not be 0.

@@ -17,6 +17,7 @@ internal sealed class StagedMove
     // A test compares 30 random bits with its chance.
     private const int TestBits = 30, Certain = 1 << TestBits;
     private const int FractionBits = 22, ExponentOfHalf = 1022;
+    private const uint BitsOfOne = (ExponentOfHalf + 1u) << FractionBits;
 
     /// <param name="terms">The model's terms.</param>
     /// <param name="chance">That of accepting the proposal.</param>
@@ -27,8 +28,14 @@ internal sealed class StagedMove
         Term Field(Term word, int shift, int bits) => terms.Bitwise(
             Op.BitAnd, shift == 0 ? word : terms.Bitwise(Op.ShiftRight, word, shift), (1L << bits) - 1);
 
+        // A choice is cheaper between words than between doubles.
+        Term BitsOf(Term value) => value is { Op: Op.Select, A.Operands: [{ IsWhole: true }, { IsWhole: true }] }
+            && value.C.Is(1)
+            ? terms.Select(value.A, BitsOf(value.B), terms.Number(unchecked((int)BitsOfOne)))
+            : terms.LeadingBits(terms.Select(terms.Less(value, terms.One), value, terms.One));
+
         // 1. The chance is first × 4^-tests, where the first test's own chance is from 1/4 to 1.
-        Term bits = terms.LeadingBits(terms.Select(terms.Less(chance, terms.One), chance, terms.One));
+        Term bits = BitsOf(chance);
         Term exponent = Field(bits, FractionBits, 10), isSure = terms.Less(terms.Number(ExponentOfHalf), exponent);
         Term halvings = terms.Max(terms.Zero, terms.Subtract(terms.Number(ExponentOfHalf), exponent));
         Term mantissa = terms.Add(Field(bits, 0, FractionBits), terms.Number(1 << FractionBits));

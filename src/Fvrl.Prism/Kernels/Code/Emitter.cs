@@ -15,16 +15,22 @@ internal sealed class Emitter(InstructionSet set, Schedule schedule, int part)
     // A value that is used once is written where it is used, so that the JIT can fold it into that instruction. The
     // JIT recurses on such a tree, which is therefore kept shallow.
     private const int DeepestTree = 12;
+
+    // The JIT loads constants into registers before the loop. In a longer method they would crowd out the values, and
+    // so are read from a table where they are used.
+    private const int MostStepsWithConstantsAtHand = 100;
     private const byte SlotsArgument = 2, RowArgument = 3, EndArgument = 4;
 
     private readonly Dictionary<Instruction, LocalBuilder> locals = [];
     private readonly Dictionary<Instruction, int> depths = [];
+    private readonly List<long> constants = [];
+    private LocalBuilder? table;
 
-    // The unused first parameter makes the delegate a closed one, which is called without shuffling its arguments.
+    // The delegate is closed over the table of constants, and so is called without shuffling its arguments.
     private readonly DynamicMethod method = new(
         "kernel",
         null,
-        [typeof(object), typeof(void**), typeof(byte*), typeof(nint), typeof(nint)],
+        [typeof(long[]), typeof(void**), typeof(byte*), typeof(nint), typeof(nint)],
         typeof(Emitter).Module,
         skipVisibility: true)
     {
@@ -35,6 +41,14 @@ internal sealed class Emitter(InstructionSet set, Schedule schedule, int part)
 
     public KernelMethod Emit()
     {
+        if (schedule.Methods[part].Count > MostStepsWithConstantsAtHand)
+        {
+            Code.Emit(OpCodes.Ldarg_0);
+            Code.Emit(OpCodes.Ldc_I4_0);
+            Code.Emit(OpCodes.Ldelema, typeof(long));
+            Code.Emit(OpCodes.Stloc, table = Code.DeclareLocal(typeof(long).MakeByRefType()));
+        }
+
         Label loop = Code.DefineLabel();
         Code.MarkLabel(loop);
         foreach ((Instruction value, Port? target) in schedule.Methods[part])
@@ -56,7 +70,7 @@ internal sealed class Emitter(InstructionSet set, Schedule schedule, int part)
         Code.Emit(OpCodes.Ldarg_S, EndArgument);
         Code.Emit(OpCodes.Blt, loop);
         Code.Emit(OpCodes.Ret);
-        return method.CreateDelegate<KernelMethod>(null);
+        return method.CreateDelegate<KernelMethod>((long[])[.. constants, 0]);
     }
 
     private void Place(Instruction operation)
@@ -126,7 +140,16 @@ internal sealed class Emitter(InstructionSet set, Schedule schedule, int part)
     // Without a method it stays a scalar, as the count of a shift does.
     private void LoadConstant(Instruction constant)
     {
-        if (constant.Lane == typeof(int))
+        if (table is not null && constant is { Method: not null, Constant: not 0 })
+        {
+            Code.Emit(OpCodes.Ldloc, table);
+            Add(constants.Count * sizeof(long));
+            Code.Emit(OpCodes.Ldobj, constant.Lane);
+            constants.Add(constant.Lane == typeof(double) ? BitConverter.DoubleToInt64Bits(constant.Constant)
+                : constant.Lane == typeof(int) ? (int)constant.Constant
+                : (long)constant.Constant);
+        }
+        else if (constant.Lane == typeof(int))
         {
             Code.Emit(OpCodes.Ldc_I4, (int)constant.Constant);
         }

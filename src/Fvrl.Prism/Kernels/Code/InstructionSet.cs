@@ -21,9 +21,12 @@ internal sealed class InstructionSet(int bits)
         _ => (typeof(Vector128), typeof(Vector128<>)),
     };
 
-    public int Bits => bits;
-
     public int Bytes => bits / 8;
+
+    /// <summary>Whether a comparison goes to a mask register, and takes five cycles more to reach a vector.</summary>
+    public bool HasMasks => bits == 512;
+
+    public bool HasIntrinsics => Intrinsics.Exist(bits);
 
     public Type VectorOf(Type lane) => types.Vector.MakeGenericType(lane);
 
@@ -38,8 +41,12 @@ internal sealed class InstructionSet(int bits)
     public Instruction Call<TLane>(string name, params Instruction[] operands) =>
         new(typeof(TLane), operands) { Method = Find(name, operands[0].Lane) };
 
-    public Instruction ShiftRight(Instruction value, int places) =>
-        Call("op_UnsignedRightShift", value, new Instruction(typeof(int), []) { Constant = places });
+    public Instruction ShiftRight(Instruction value, int places) => Shift("op_UnsignedRightShift", value, places);
+
+    public Instruction ShiftLeft(Instruction value, int places) => Shift("op_LeftShift", value, places);
+
+    /// <summary>Spreads the sign of each 32-bit lane over all of it.</summary>
+    public Instruction IsNegative(Instruction value) => Shift("op_RightShift", value, 31);
 
     private static TVector Power<TVector>(TVector bases, TVector exponents)
         where TVector : struct => EachLane(Op.Power, bases, exponents);
@@ -64,6 +71,9 @@ internal sealed class InstructionSet(int bits)
         return results;
     }
 
+    private Instruction Shift(string name, Instruction value, int places) =>
+        Call(name, value, new Instruction(typeof(int), []) { Constant = places });
+
     private MethodInfo Find(string name, Type lane) =>
         Found.GetOrAdd(new Signature(bits, name, lane), static (key, set) => set.Search(key.Name, key.Lane), this);
 
@@ -82,6 +92,7 @@ internal sealed class InstructionSet(int bits)
             && (first == vector || parameters.Length == 1)
             && (name != "op_Multiply" && name != "op_Division" || parameters[1].ParameterType == vector);
         return (name.StartsWith("op_", StringComparison.Ordinal) ? vector : types.Functions).GetMember(name)
+            .Concat(typeof(Intrinsics).GetMember(name))
             .Cast<MethodInfo>()
             .Select(method => method.IsGenericMethodDefinition ? method.MakeGenericMethod(lane) : method)
             .First(Fits);

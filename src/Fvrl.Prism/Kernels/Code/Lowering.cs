@@ -123,7 +123,7 @@ internal sealed class Lowering(InstructionSet code, Range draws, int halves)
             Op.Less or Op.AtMost or Op.Equal or Op.Min or Op.Max => Array.TrueForAll(term.Operands, Fits),
             _ => false,
         };
-        return isPossible ? Apply(term, NameOf(term.Op), operand => forms[operand].Narrow)
+        return isPossible ? CompareBySign(term) ?? Apply(term, NameOf(term.Op), operand => forms[operand].Narrow)
             : term.Op == Op.ShiftRight ? code.ShiftRight(forms[term.A].Narrow, (int)term.B.Value)
             : term.Op == Op.MultiplyHigh ? MultiplyHigh(forms[term.A].Narrow, forms[term.B].Narrow)
             : term.Op == Op.LeadingBits ? LeadingBits(forms[term.A].Wide)
@@ -137,8 +137,10 @@ internal sealed class Lowering(InstructionSet code, Range draws, int halves)
     {
         (a, b) = (code.Call<long>("AsInt64", a), code.Call<long>("AsInt64", b));
         Instruction lower = code.Constant<long>(uint.MaxValue);
-        Instruction Product(Func<Instruction, Instruction> part) => code.Call(NameOf(Op.Multiply), part(a), part(b));
-        Instruction even = code.ShiftRight(Product(pairs => code.Call(NameOf(Op.And), pairs, lower)), 32);
+        string multiply = code.HasIntrinsics ? nameof(Intrinsics.MultiplyLower) : NameOf(Op.Multiply);
+        Instruction Product(Func<Instruction, Instruction> part) => code.Call(multiply, part(a), part(b));
+        Instruction even =
+            code.ShiftRight(Product(pairs => code.HasIntrinsics ? pairs : code.Call(NameOf(Op.And), pairs, lower)), 32);
         Instruction odd = Product(pairs => code.ShiftRight(pairs, 32));
         return code.Call<int>("AsInt32", code.Call(NameOf(Op.Or), even, code.Call("AndNot", odd, lower)));
     }
@@ -150,6 +152,24 @@ internal sealed class Lowering(InstructionSet code, Range draws, int halves)
         Instruction[] bits = Array.ConvertAll(
             wide, each => code.ShiftRight(code.Call(NameOf(Op.Add), code.Call<long>("AsInt64", each), half), Dropped));
         return code.Call<int>("Narrow", bits[0], bits[^1]);
+    }
+
+    // The sign of a difference that cannot overflow gives a condition without a mask register.
+    private Instruction? CompareBySign(Term term)
+    {
+        if (!code.HasMasks || term.Op is not (Op.Less or Op.AtMost)
+            || !Interval.Of(Op.Subtract, term.A.Range, term.B.Range, default).IsWithin(-int.MaxValue, int.MaxValue))
+        {
+            return null;
+        }
+
+        Instruction Less(Instruction low, Instruction high) => code.IsNegative(code.Call(NameOf(Op.Subtract), low, high));
+        Instruction Moved(Term constant, int by) => code.Constant<int>(unchecked((int)constant.Value + by));
+        (Instruction a, Instruction b) = (forms[term.A].Narrow, forms[term.B].Narrow);
+        return term.Op == Op.Less ? Less(a, b)
+            : term.A.IsConstant ? Less(Moved(term.A, -1), b)
+            : term.B.IsConstant ? Less(a, Moved(term.B, 1))
+            : code.Call(NameOf(Op.Not), Less(b, a));
     }
 
     // An unbounded counter's x + 1 is past 32 bits, but x + 1 ≤ k is the same as x ≤ k − 1.
@@ -188,8 +208,7 @@ internal sealed class Lowering(InstructionSet code, Range draws, int halves)
     {
         if (variable.IsBoolean)
         {
-            Instruction bit = code.Constant<int>((int)variable.Mask);
-            return code.Call(NameOf(Op.Equal), code.Call(NameOf(Op.And), word, bit), bit);
+            return code.IsNegative(code.ShiftLeft(word, 31 - variable.Shift));
         }
 
         Instruction field = variable.Shift == 0 ? word : code.ShiftRight(word, variable.Shift);
@@ -201,13 +220,19 @@ internal sealed class Lowering(InstructionSet code, Range draws, int halves)
 
     private Instruction Widen(Term term, Instruction narrow, int half)
     {
-        Instruction bits = code.Call<long>(half == 0 ? "WidenLower" : "WidenUpper", narrow);
-        if (term.IsBoolean || code.Bits == 512)
+        if (code.HasIntrinsics && !term.IsBoolean)
         {
-            return code.Call<double>(term.IsBoolean ? "AsDouble" : "ConvertToDouble", bits);
+            string name = half == 0 ? nameof(Intrinsics.LowerDoubles) : nameof(Intrinsics.UpperDoubles);
+            return code.Call<double>(name, narrow);
         }
 
-        // Narrower processors have no instruction for that conversion.
+        Instruction bits = code.Call<long>(half == 0 ? "WidenLower" : "WidenUpper", narrow);
+        if (term.IsBoolean)
+        {
+            return code.Call<double>("AsDouble", bits);
+        }
+
+        // Few processors have an instruction that converts 64 bits.
         Instruction bias = code.Constant<double>(Bias);
         Instruction biased = code.Call(NameOf(Op.Add), bits, code.Call<long>("AsInt64", bias));
         return code.Call(NameOf(Op.Subtract), code.Call<double>("AsDouble", biased), bias);
