@@ -10,22 +10,34 @@ internal static class GivenLevels
 
     /// <summary>Makes them finite floats, and returns the place of the first that is NaN, if one is.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static int? Narrow(ReadOnlySpan<double> given, Span<float> levels)
+    public static int? Narrow(ReadOnlySpan<double> given, Span<float> levels) =>
+        given.Length >= Vector<float>.Count && TryVectors(given, levels[..given.Length])
+            ? null
+            : OneByOne(given, levels);
+
+    // The last vector overlaps the one before it.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool TryVectors(ReadOnlySpan<double> given, Span<float> levels)
     {
-        int i = 0;
-        for (; i + Vector<float>.Count <= given.Length; i += Vector<float>.Count)
+        Vector<int> areSmall = Vector<int>.AllBitsSet;
+        for (nuint i = 0, last = (nuint)(given.Length - Vector<float>.Count); ; i += (nuint)Vector<float>.Count)
         {
+            nuint at = Math.Min(i, last);
             Vector<float> block = Vector.Narrow(
-                new Vector<double>(given[i..]), new Vector<double>(given[(i + Vector<double>.Count)..]));
-            if (!Vector.LessThanOrEqualAll(Vector.Abs(block), new Vector<float>(Largest)))
+                Vector.LoadUnsafe(in given[0], at), Vector.LoadUnsafe(in given[0], at + (nuint)Vector<double>.Count));
+            areSmall &= Vector.LessThanOrEqual(Vector.Abs(block), new Vector<float>(Largest));
+            block.StoreUnsafe(ref levels[0], at);
+            if (i >= last)
             {
-                break;
+                return areSmall == Vector<int>.AllBitsSet;
             }
-
-            block.CopyTo(levels[i..]);
         }
+    }
 
-        for (; i < given.Length; i++)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int? OneByOne(ReadOnlySpan<double> given, Span<float> levels)
+    {
+        for (int i = 0; i < given.Length; i++)
         {
             if (double.IsNaN(given[i]))
             {

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Fvrl.Random;
 using Fvrl.Vectors;
 
@@ -80,23 +81,29 @@ internal sealed class SimulatorPopulation<TState>(
     protected override unsafe bool Move(int start, int count, RandomLanes random, Visits visits)
     {
         const ulong Infinity = 0x7FF0UL << 48;
+        ReadOnlySpan<ushort> turns = random.FirstDraws(count, out ulong* words);
         double* times = visits.Times.Pointer, rewards = visits.Rewards.Pointer;
         (ISimulator<TState> own, RandomStream stream, bool earned) = (simulator, random.Stream, false);
-        Span<TState> slots = states.AsSpan(start, count);
-        foreach (int i in random.Turns(count))
+        ref TState first = ref MemoryMarshal.GetReference(states.AsSpan(start, count));
+        foreach (uint turn in turns)
         {
-            (TState next, times[i], rewards[i]) = own.Step(slots[i], stream);
+            nuint i = StratifiedOrder.PlaceOf(turn);
+            stream.Offer(StratifiedOrder.Within(turn, words[i]));
+            Transition<TState> step = own.Step(Unsafe.Add(ref first, i), stream);
+            times[i] = step.Duration;
+            rewards[i] = step.Reward;
 
             // As whole numbers, the sound durations are those below infinity's. Most steps earn nothing.
             if (((ulong*)times)[i] >= Infinity || ((ulong*)rewards)[i] != 0)
             {
-                Check(slots[i], times[i], rewards[i]);
+                Check(Unsafe.Add(ref first, i), times[i], rewards[i]);
                 earned = true;
             }
 
-            slots[i] = next;
+            Unsafe.Add(ref first, i) = step.Next;
         }
 
+        stream.Withdraw();
         return earned;
     }
 

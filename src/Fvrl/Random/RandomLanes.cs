@@ -12,7 +12,7 @@ internal sealed unsafe class RandomLanes
     private const int Lanes = 16, Strata = 4;
     private const int DrawsPerRow = 2 * Lanes;
     private readonly PinnedBuffer<ulong> state = new(4 * Lanes);
-    private readonly PinnedBuffer<uint> draws = new(Simd.Chunk);
+    private readonly PinnedBuffer<uint> draws = new(2 * Simd.Chunk);
     private StratifiedOrder? order;
 
     public RandomLanes(RandomStream stream) => Restart(stream);
@@ -49,18 +49,34 @@ internal sealed unsafe class RandomLanes
     public void Draw(uint* words, int count)
     {
         int rows = (count + DrawsPerRow - 1) / DrawsPerRow;
-        rows = IsStratified ? (rows + Strata - 1) / Strata : rows;
-        switch (Simd.Bits)
-        {
-            case 512: Fill<Simd512>(state.Pointer, (ulong*)words, rows, IsStratified); break;
-            case 256: Fill<Simd256>(state.Pointer, (ulong*)words, rows, IsStratified); break;
-            default: Fill<Simd128>(state.Pointer, (ulong*)words, rows, IsStratified); break;
-        }
+        Fill((ulong*)words, IsStratified ? (rows + Strata - 1) / Strata : rows, IsStratified);
+    }
+
+    /// <summary>
+    /// An order in which to step particles one by one, and a word for each, which <see cref="StratifiedOrder.Within"/>
+    /// makes its first draw. Both are valid until the next call.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public ReadOnlySpan<ushort> FirstDraws(int count, out ulong* words)
+    {
+        Fill(words = (ulong*)draws.Pointer, Simd.Blocks(count), isStratified: false);
+        return (order ??= new()).DrawAll(count, IsStratified, ref Stream.Generator);
     }
 
     /// <summary>The order in which to step particles that draw from <see cref="Stream"/>, one by one.</summary>
     public StratifiedOrder.Turns Turns(int count) =>
         (order ??= new()).Draw(count, IsStratified, ref Stream.Generator);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Fill(ulong* words, int rows, bool isStratified)
+    {
+        switch (Simd.Bits)
+        {
+            case 512: Fill<Simd512>(state.Pointer, words, rows, isStratified); break;
+            case 256: Fill<Simd256>(state.Pointer, words, rows, isStratified); break;
+            default: Fill<Simd128>(state.Pointer, words, rows, isStratified); break;
+        }
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Fill<T>(ulong* state, ulong* draws, int rows, bool isStratified)

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Fvrl.Random;
 
 /// <summary>
@@ -7,6 +9,8 @@ namespace Fvrl.Random;
 public sealed class RandomStream : System.Random
 {
     private Xoshiro generator;
+    private ulong offered;
+    private bool hasOffer;
 
     /// <summary>Makes stream number <paramref name="index"/> of a seed. Different pairs are independent.</summary>
     public RandomStream(long seed, long index = 0)
@@ -25,10 +29,10 @@ public sealed class RandomStream : System.Random
     internal bool InvertsNormals { get; init; }
 
     /// <summary>Uniform on [0, 1), with 53 random bits.</summary>
-    public override double NextDouble() => generator.NextDouble();
+    public override double NextDouble() => Xoshiro.ToUniform(NextWord());
 
     /// <summary>Exponential with the given rate, so with mean 1 / rate. Always positive.</summary>
-    public double NextExponential(double rate = 1) => Xoshiro.ToExponential(generator.Next()) / rate;
+    public double NextExponential(double rate = 1) => Xoshiro.ToExponential(NextWord()) / rate;
 
     /// <summary>Normal with mean 0 and variance 1.</summary>
     public double NextNormal() => InvertsNormals
@@ -55,17 +59,17 @@ public sealed class RandomStream : System.Random
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(maxValue, minValue);
         ulong range = (ulong)(maxValue - minValue);
-        ulong draw = Math.BigMul(generator.Next(), range, out ulong remainder);
+        ulong draw = Math.BigMul(NextWord(), range, out ulong remainder);
         while (remainder < range && remainder < (0 - range) % range)
         {
-            draw = Math.BigMul(generator.Next(), range, out remainder);
+            draw = Math.BigMul(NextWord(), range, out remainder);
         }
 
         return minValue + (long)draw;
     }
 
     /// <inheritdoc/>
-    public override float NextSingle() => (generator.Next() >> 40) * (1f / (1 << 24));
+    public override float NextSingle() => (NextWord() >> 40) * (1f / (1 << 24));
 
     /// <inheritdoc/>
     public override void NextBytes(byte[] buffer)
@@ -79,14 +83,33 @@ public sealed class RandomStream : System.Random
     {
         foreach (ref byte value in buffer)
         {
-            value = (byte)(generator.Next() >> 56);
+            value = (byte)(NextWord() >> 56);
         }
     }
 
     /// <summary>Becomes the start of another stream.</summary>
     internal void Reset(long seed, long family, long index) =>
-        generator = new Xoshiro((ulong)seed, (ulong)family, (ulong)index);
+        (generator, hasOffer) = (new Xoshiro((ulong)seed, (ulong)family, (ulong)index), false);
+
+    /// <summary>Has the next public draw use this word, in place of the generator's and of any earlier offer.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal void Offer(ulong word) => (offered, hasOffer) = (word, true);
+
+    /// <summary>Takes back an offer that was not used, so that nobody takes it for a uniform word.</summary>
+    internal void Withdraw() => hasOffer = false;
 
     /// <inheritdoc/>
-    protected override double Sample() => generator.NextDouble();
+    protected override double Sample() => Xoshiro.ToUniform(NextWord());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ulong NextWord()
+    {
+        if (hasOffer)
+        {
+            hasOffer = false;
+            return offered;
+        }
+
+        return generator.Next();
+    }
 }

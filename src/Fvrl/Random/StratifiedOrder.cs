@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using Fvrl.Vectors;
 
 namespace Fvrl.Random;
@@ -16,10 +17,72 @@ internal sealed unsafe class StratifiedOrder
     private const int LeastBlocks = 4, SlotBits = 10;
 
     private readonly PinnedBuffer<ushort> turns = new(Simd.Chunk), firsts = new(Simd.Chunk / Simd.Block);
+    private readonly PinnedBuffer<short> scratch = new(2 * Simd.Block);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static uint PlaceOf(uint turn) => turn & ((1 << SlotBits) - 1);
+
+    /// <summary>Moves a random word into a turn's sixteenth.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ulong Within(uint turn, ulong word) => (word >> 4) | ((ulong)(turn >> SlotBits) << 60);
 
     /// <summary>The turns of a chunk. Unless its particles are stratified, their draws are left alone.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Turns Draw(int count, bool isStratified, ref Xoshiro generator)
+    public Turns Draw(int count, bool isStratified, ref Xoshiro generator) =>
+        new(turns.Pointer, Stratify(count, isStratified, ref generator), count, ref generator);
+
+    /// <summary>
+    /// A turn with a sixteenth for every particle. Those that are not stratified get independent ones, and are sorted
+    /// by them in each block, so that their branches too can be predicted.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public ReadOnlySpan<ushort> DrawAll(int count, bool isStratified, ref Xoshiro generator)
+    {
+        for (int first = Stratify(count, isStratified, ref generator); first < count; first += Simd.Block)
+        {
+            SortBlock(first, count, generator.Next());
+        }
+
+        return new(turns.Pointer, count);
+    }
+
+    // A turn's rank is the number of lesser ones. Places past the count are put last.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void SortBlock(int first, int count, ulong bits)
+    {
+        Vector128<short> TurnsFrom(int place, uint nibbles)
+        {
+            Vector128<short> places = Vector128<short>.Indices + Vector128.Create((short)place);
+            var raise = Vector128.Create((short)1, 1, 16, 16, 256, 256, 4096, 4096);
+            Vector128<short> sixteenths = (Vector128.Create(nibbles).AsInt16() * raise) >>> 12;
+            Vector128<short> isPast = Vector128.GreaterThanOrEqual(places, Vector128.Create((short)count));
+            return ((sixteenths | (isPast >>> 11)) << SlotBits) | places;
+        }
+
+        const int Half = Simd.Block / 2;
+        short* own = scratch.Pointer, ranks = own + Simd.Block;
+        Vector128<short> lower = TurnsFrom(first, (uint)bits), upper = TurnsFrom(first + Half, (uint)(bits >> 32));
+        lower.Store(own);
+        upper.Store(own + Half);
+        Vector128<short> lowerRanks = default, upperRanks = default;
+        for (nint i = 0; i < Simd.Block; i++)
+        {
+            lowerRanks -= Vector128.GreaterThan(lower, Vector128.Create(own[i]));
+            upperRanks -= Vector128.GreaterThan(upper, Vector128.Create(own[i]));
+        }
+
+        lowerRanks.Store(ranks);
+        upperRanks.Store(ranks + Half);
+        ushort* sorted = turns.Pointer + first;
+        for (nint i = 0; i < Simd.Block; i++)
+        {
+            sorted[ranks[i]] = (ushort)own[i];
+        }
+    }
+
+    // Writes the turns of the whole blocks, if they are to be stratified, and returns their number.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Stratify(int count, bool isStratified, ref Xoshiro generator)
     {
         int blocks = isStratified && count >= LeastBlocks * Simd.Block ? count / Simd.Block : 0;
         ulong bits = 0;
@@ -40,7 +103,7 @@ internal sealed unsafe class StratifiedOrder
             }
         }
 
-        return new Turns(turns.Pointer, blocks * Simd.Block, count, ref generator);
+        return blocks * Simd.Block;
     }
 
     /// <summary>Gives the place of each particle in turn, and steers the generator for its step.</summary>
@@ -59,7 +122,7 @@ internal sealed unsafe class StratifiedOrder
         {
             if (++index < steered)
             {
-                (Current, mark) = (turns[index] & ((1 << SlotBits) - 1), generator.Steer(turns[index] >> SlotBits));
+                (Current, mark) = ((int)PlaceOf(turns[index]), generator.Steer(turns[index] >> SlotBits));
                 return true;
             }
 
