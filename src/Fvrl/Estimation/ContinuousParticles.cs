@@ -37,13 +37,13 @@ internal sealed class ContinuousParticles(Model model, AbsorptionSet absorption)
         Array.Resize(ref particles, count);
         Array.Clear(particles);
         next.Reserve(count);
-        jumps.Reset(count);
         (NeverKilled, survivalIntegral, reward) = (count, 0, 0);
         for (int i = 0; i < count; i++)
         {
             DrawAhead(i, random);
-            jumps.Set(i, particles[i].Visit.Time);
         }
+
+        jumps.Start(count, i => particles[i].Visit.Time);
     }
 
     /// <summary>

@@ -28,8 +28,12 @@ internal sealed class JumpClock
     // The bins' total rate and its reciprocal, or NaN if they have changed since.
     private double total, meanGap;
 
-    /// <summary>Makes room for so many particles, none of which waits yet.</summary>
-    public void Reset(int count)
+    // The wait that every particle has had from the start, as in a busy queue or in discrete time; or NaN. The one bin
+    // then holds them in order, and a jump need not read it, which would miss the cache twice.
+    private double commonWait;
+
+    /// <summary>Starts so many particles, given the mean of each one's first wait.</summary>
+    public void Start(int count, Func<int, double> waitOf)
     {
         Array.Resize(ref waits, count);
         Array.Resize(ref places, count);
@@ -37,16 +41,22 @@ internal sealed class JumpClock
         Array.Clear(binOfExponent);
         bins.Clear();
         due.Clear();
-        total = double.NaN;
+        for (int particle = 0; particle < count; particle++)
+        {
+            Move(particle, waitOf(particle));
+        }
+
+        AddUpRates();
+        commonWait = waits[0] > 0 && !waits.AsSpan().ContainsAnyExcept(waits[0]) ? waits[0] : double.NaN;
     }
 
-    /// <summary>Gives a particle the mean of its next wait: at the start, and after each of its jumps.</summary>
+    /// <summary>Gives a particle the mean of its next wait, after each of its jumps.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Set(int particle, double wait)
     {
-        if (wait != waits[particle] || wait == 0)
+        if (wait != commonWait && (wait != waits[particle] || wait == 0))
         {
-            Move(particle, wait < ShortestWait ? 0 : wait);
+            Move(particle, wait);
         }
     }
 
@@ -54,6 +64,11 @@ internal sealed class JumpClock
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (int Particle, double Gap) Next(ref Xoshiro random)
     {
+        if (commonWait > 0)
+        {
+            return ((int)Math.BigMul(random.Next(), (ulong)waits.Length, out _), meanGap);
+        }
+
         if (due.Count > 0)
         {
             return (due.Pop(), 0);
@@ -101,6 +116,7 @@ internal sealed class JumpClock
 
     private void Move(int particle, double wait)
     {
+        (wait, commonWait) = (wait < ShortestWait ? 0 : wait, double.NaN);
         (Bin? from, Bin? to) = (BinOf(waits[particle]), BinOf(wait));
         waits[particle] = wait;
         if (from != to)
