@@ -28,12 +28,20 @@ internal readonly record struct Axis(double Origin, double Width, int[] Tiers)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Cell(double value) =>
-        double.ConvertToIntegerNative<int>(double.MinNative(double.MaxNative((value - Origin) / Width, 0), MostCells));
+    public int Cell(double value)
+    {
+        // A learner's next branch waits for this, and a division is half of the wait.
+        double cells = Width == 1 ? value - Origin : (value - Origin) / Width;
+        return double.ConvertToIntegerNative<int>(double.MinNative(double.MaxNative(cells, 0), MostCells));
+    }
 
     // Written without a branch, which could not be predicted.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int TierOf(int cell) => Tiers[Tiers.Length - 1 - AtLeastZero(Tiers.Length - 1 - AtLeastZero(cell))];
+    public int TierOf(int cell)
+    {
+        int[] tiers = Tiers;
+        return tiers[tiers.Length - 1 - AtLeastZero(tiers.Length - 1 - AtLeastZero(cell))];
+    }
 
     public static int AtLeastZero(int value) => value & ~(value >> 31);
 }
@@ -66,10 +74,10 @@ internal sealed class Tiers<TState>(Driver<TState> driver, Axis[] axes)
 
     public int Of(TState state)
     {
-        int tier = axes[0].TierOf(axes[0].Cell(Level(state)));
-        for (int axis = 1; axis <= classes; axis++)
+        (int tier, int jobClass, Driver<TState> own) = (axes[0].TierOf(axes[0].Cell(Level(state))), 0, driver);
+        foreach (ref readonly Axis axis in new ReadOnlySpan<Axis>(axes, 1, classes))
         {
-            tier += Axis.AtLeastZero(axes[axis].TierOf(driver.Jobs(state, axis - 1)) - tier);
+            tier += Axis.AtLeastZero(axis.TierOf(own.Jobs(state, jobClass++)) - tier);
         }
 
         return axes.Length > 1 + classes ? OfNumbers(state, tier) : tier;
