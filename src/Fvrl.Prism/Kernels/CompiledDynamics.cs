@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Fvrl.Models;
 using Fvrl.Prism.Checking;
 using Fvrl.Prism.Terms;
@@ -11,6 +12,8 @@ internal sealed class CompiledDynamics(StepKernel step, Variable[] relevant) : D
 {
     // The bound of a variable with more bits is a formality, and says little of what can be earned.
     private const int BitsOfARealBound = 12;
+
+    private readonly ConditionalWeakTable<Level, CompiledSieve.Kernels> sieves = [];
 
     public Chain Chain => step.Chain;
 
@@ -68,6 +71,12 @@ internal sealed class CompiledDynamics(StepKernel step, Variable[] relevant) : D
 
     public override Population CreatePopulation(Level level) =>
         step.IsStaged ? new StagedPopulation(this, level) : new CompiledPopulation(this, level);
+
+    /// <summary>The code of a sieve on a level, if this model, that level and the processor allow one.</summary>
+    public CompiledSieve.Kernels? SieveOn(Level level) =>
+        step.Quiet is { } quiet && level is TermLevel { Quiet: { } value }
+            ? sieves.GetValue(level, _ => CompiledSieve.Kernels.Of(quiet, step.DrawWords.Length, value)!)
+            : null;
 
     public override string? Objection(long events, double halfWidth) => Objections?.Invoke(events, halfWidth);
 

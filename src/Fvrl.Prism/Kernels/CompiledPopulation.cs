@@ -11,7 +11,13 @@ namespace Fvrl.Prism.Kernels;
 internal unsafe class CompiledPopulation(CompiledDynamics model, Level level)
     : ColumnPopulation(1 + model.Step.Words, level)
 {
+    // A sieve changes no number, and so many steps of a swarm take about as long as compiling one.
+    private const int RequestsBeforeSieve = 10_000;
+
     private readonly uint[] initial = model.Chain.Initial;
+    private readonly Level level = level;
+    private CompiledSieve? sieve;
+    private long sieveRequests;
 
     public sealed override int Dimensions => model.Chain.Variables.Length;
 
@@ -58,6 +64,17 @@ internal unsafe class CompiledPopulation(CompiledDynamics model, Level level)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Bind(Frame frame, int start) => frame.BindWords(At(FirstColumnRead, start), Stride);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public sealed override ISieve? SieveFor(float floor, float ceiling)
+    {
+        if (sieve is null && ++sieveRequests == RequestsBeforeSieve && model.SieveOn(level) is { } kernels)
+        {
+            sieve = new CompiledSieve(this, model.Step, kernels);
+        }
+
+        return sieve?.Between(floor, ceiling);
+    }
+
     protected override void Reset(int index)
     {
         for (int word = 0; word < initial.Length; word++)
@@ -73,7 +90,7 @@ internal unsafe class CompiledPopulation(CompiledDynamics model, Level level)
         Stepper.Step(At(1, start), Stride, count, random, visits);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected uint* At(int column, int index) => (uint*)Floats + ((nint)column * Stride) + index;
+    public uint* At(int column, int index) => (uint*)Floats + ((nint)column * Stride) + index;
 
     private int Read(int index, Variable variable) => variable.Read(*At(FirstColumnRead + variable.Word, index));
 }

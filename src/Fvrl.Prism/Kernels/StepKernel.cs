@@ -13,6 +13,9 @@ internal sealed class StepKernel
     /// <summary>The outputs, counted from the first. The words follow one another from <see cref="Next"/>.</summary>
     public const int Time = 0, Earned = 1, Fault = 2, EarnsOrFails = 3, Next = 4;
 
+    // A larger step costs far more than its time, its tests and the sorting of the particles.
+    private const int MostQuietOperations = 200;
+
     // Keeps a holding time, and its product with a reward, finite.
     private const double LeastTotalRate = 1e-100;
 
@@ -58,6 +61,9 @@ internal sealed class StepKernel
                 new(time), new(earned), Faults.Flag, new(terms.Or(earns, Faults.Flag.Term), Format.Any),
                 .. words.Select(word => new Output(word, Format.Integer)),
             ]);
+        Quiet = IsStaged || Kernel.Operations > MostQuietOperations
+            ? null
+            : QuietStep.Of(Chain, choice, earns, Faults.Flag.Term);
     }
 
     public Transitions Transitions { get; }
@@ -76,6 +82,9 @@ internal sealed class StepKernel
     public bool IsStaged { get; }
 
     public Kernel Kernel { get; }
+
+    /// <summary>The same step with less to do, if that is worth having.</summary>
+    public QuietStep? Quiet { get; }
 
     public FaultCheck Faults { get; }
 }

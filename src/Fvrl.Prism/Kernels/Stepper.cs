@@ -12,11 +12,8 @@ namespace Fvrl.Prism.Kernels;
 /// </summary>
 internal sealed unsafe class Stepper(StepKernel step)
 {
-    private const int Chunk = Simd.Chunk;
-
-    private readonly Frame frame = new(step.Kernel, Chunk);
-    private readonly PinnedBuffer<ulong> draws = new(step.DrawWords.Length * Chunk);
-    private readonly int[] drawWords = step.DrawWords;
+    private readonly Frame frame = new(step.Kernel, Simd.Chunk);
+    private readonly Draws draws = new(step.DrawWords);
     private readonly int words = step.Words;
     private readonly FaultCheck faults = step.Faults;
 
@@ -26,20 +23,11 @@ internal sealed unsafe class Stepper(StepKernel step)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Step(uint* first, nint stride, int rows, RandomLanes random, Visits visits, bool checksFaults = true)
     {
-        for (int draw = 0; draw < drawWords.Length; draw++)
-        {
-            random.Draw((uint*)(draws.Pointer + (draw * Chunk)), drawWords[draw] * Simd.Blocks(rows) * Simd.Block);
-            frame.BindDraw(draw, draws.Pointer + (draw * Chunk));
-        }
-
+        draws.Fill(frame, rows, random);
         frame.BindWords(first, stride);
         frame.BindOutput(StepKernel.Time, visits.Times.Pointer);
         frame.BindOutput(StepKernel.Earned, visits.Rewards.Pointer);
-        for (int word = 0; word < words && frame.CanOverwrite; word++)
-        {
-            frame.BindOutput(StepKernel.Next + word, first + (word * stride));
-        }
-
+        frame.BindOutputs(StepKernel.Next, frame.CanOverwrite ? words : 0, first, stride);
         frame.Run(rows);
         bool isEventful = frame.TakeAny(StepKernel.EarnsOrFails);
         if (isEventful && checksFaults)
@@ -62,12 +50,7 @@ internal sealed unsafe class Stepper(StepKernel step)
     /// <summary>Steps one row, and spoils no other.</summary>
     public Visit StepOne(uint* first, nint stride, RandomStream random)
     {
-        for (int draw = 0; draw < drawWords.Length; draw++)
-        {
-            draws.Pointer[draw * Chunk] = random.Generator.Next();
-            frame.BindDraw(draw, draws.Pointer + (draw * Chunk));
-        }
-
+        draws.FillOne(frame, random);
         frame.BindWords(first, stride);
         for (int output = 0; output < StepKernel.Next + words; output++)
         {

@@ -12,9 +12,6 @@ internal sealed unsafe class TermLevel : Level
     private const double Largest = 1e30;
     private const int Value = 0, Fault = 1, AnyFault = 2;
 
-    // Sums of an unbounded variable need doubles and tests for overflow, but not while it is as small as this.
-    private const int Small = short.MaxValue;
-
     private readonly Kernel kernel;
     private readonly Kernel? whileSmall;
     private readonly FaultCheck faults;
@@ -34,24 +31,25 @@ internal sealed unsafe class TermLevel : Level
                 chain.Faults.When(terms.Not(isNumber), given.Place, term, _ => "The level is not a number."));
         (Term, Slope, faults) = (term, slope, new FaultCheck(chain, fault));
         Term value = Bounded(term, terms);
-        Term[] unbounded = [.. Term.VariablesOf(term).Where(variable => variable.Bits == 32).Select(terms.Read)];
-        if (unbounded.Length > 0)
+        Term isSmall = SmallStates.AreSmall(Term.VariablesOf(term), terms);
+        (Term quick, Term mayFail) = (value, faults.Flag.Term);
+        if (isSmall != terms.True)
         {
-            Term Clamped(Term number) => terms.Max(terms.Number(-Small), terms.Min(terms.Number(Small), number));
-            Term AsIfSmall(Term whole) =>
-                terms.Substitute(whole, part => part.Variable?.Bits == 32 ? Clamped(part) : null);
-            Term isSmall = terms.All(unbounded.Select(number => terms.Equal(number, Clamped(number))));
-            Term quick = Bounded(AsIfSmall(term), terms);
-            Term fails = terms.Or(terms.Not(isSmall), AsIfSmall(faults.Flag.Term));
+            (quick, mayFail) = (Bounded(SmallStates.Assume(term, terms), terms), SmallStates.Assume(mayFail, terms));
+            Term fails = terms.Or(terms.Not(isSmall), mayFail);
             whileSmall = Kernel.Of(
                 chain, draws: 0, new(quick, Format.Single), new(fails, Format.Integer), new(fails, Format.Any));
             value = terms.Select(isSmall, quick, value);
         }
 
         kernel = Kernel.Of(chain, draws: 0, new Output(value, Format.Single), faults.Flag);
+        Quiet = mayFail == terms.False ? quick : null;
     }
 
     public Term Term { get; }
+
+    /// <summary>Its value in <see cref="SmallStates"/>, if nothing can go wrong there.</summary>
+    public Term? Quiet { get; }
 
     public override string? Text => TermPrinter.Print(Term);
 

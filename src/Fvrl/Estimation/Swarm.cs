@@ -97,60 +97,20 @@ internal sealed unsafe class Swarm(Model model)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Step(Band band)
     {
-        if (band is { IsTimed: false, Profile: null, Entrances: { } entrances }
-            && particles.SieveFor(band.Floor, band.Ceiling) is { } sieve)
-        {
-            Sift(sieve, band, entrances);
-            return;
-        }
-
+        ISieve? sieve = band is { IsTimed: false, Profile: null, Visited: null, Entrances: not null }
+            ? particles.SieveFor(band.Floor, band.Ceiling)
+            : null;
         if (hasDearCalls)
         {
             particles.Core.DrawAhead([(particles, Count)], lanes.Stream);
         }
 
-        Visits visits = band.IsTimed ? timed : untimed;
-        visits.Ceiling = band.Ceiling;
         (int kept, bool packs) = (0, particles.PacksQuickly);
         for (int start = 0; start < Count; start += Chunk)
         {
             int count = Math.Min(Chunk, Count - start);
-            particles.Levels.Slice(start, count).CopyTo(before.Span);
-            if (band.Visited is { } visited)
-            {
-                NoteVisits(start, count, band.Ceiling, visited);
-            }
-
-            if (particles.Step(start, count, lanes, visits))
-            {
-                band.Reward += Weight * Chunks.SumBelow(visits.Rewards.Pointer, before.Pointer, count, band.Ceiling);
-                band.Timing?.Note(visits, before.Span[..count], band.Ceiling, Weight);
-                for (int i = 0; band.Tail is not null && i < count; i++)
-                {
-                    if (visits.Rewards.Pointer[i] is not 0 and var reward && before.Pointer[i] < band.Ceiling)
-                    {
-                        band.Tail.Add(visits.Marks.Pointer[i], Weight * reward);
-                    }
-                }
-            }
-
-            if (band.IsTimed)
-            {
-                float ceiling = band.CountsAllTime ? float.PositiveInfinity : band.Ceiling;
-                band.Time += Weight * Chunks.SumBelow(visits.Times.Pointer, before.Pointer, count, ceiling);
-            }
-
-            int survivors = NoteRises(start, count, band);
-            if (packs && (kept < start || survivors < count))
-            {
-                particles.Select(particles, start, alive.Span[..Simd.Blocks(count)], kept);
-            }
-            else if (!packs && survivors < count)
-            {
-                NoteDead(start, count, start - kept);
-            }
-
-            kept += survivors;
+            kept += (sieve is null ? null : Sift(sieve, (start, count), band, kept))
+                ?? StepChunk((start, count), band, kept, packs);
             meter!.Count(count);
         }
 
@@ -176,24 +136,62 @@ internal sealed unsafe class Swarm(Model model)
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Sift(ISieve sieve, Band band, EntranceSample entrances)
+    // This and the next return how many of the chunk are alive, given how many before it are.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int? Sift(ISieve sieve, (int Start, int Count) chunk, Band band, int kept)
     {
-        int kept = 0;
-        for (int start = 0; start < Count; start += Chunk)
+        (int Alive, int Risen)? counts =
+            sieve.Sift(chunk, lanes, (band.Floor, band.Ceiling), kept, band.Entrances!.MakeRoom());
+        if (counts is { Risen: > 0 and var rises })
         {
-            int count = Math.Min(Chunk, Count - start);
-            (int survivors, int rises) =
-                sieve.Sift((start, count), lanes, (band.Floor, band.Ceiling), kept, entrances.MakeRoom());
-            kept += survivors;
-            meter!.Count(count);
-            if (rises > 0)
+            band.Entrances.Keep((rises, Weight), lanes.Stream);
+        }
+
+        return counts?.Alive;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int StepChunk((int Start, int Count) chunk, Band band, int kept, bool packs)
+    {
+        (int start, int count) = chunk;
+        Visits visits = band.IsTimed ? timed : untimed;
+        visits.Ceiling = band.Ceiling;
+        particles.Levels.Slice(start, count).CopyTo(before.Span);
+        if (band.Visited is { } visited)
+        {
+            NoteVisits(start, count, band.Ceiling, visited);
+        }
+
+        if (particles.Step(start, count, lanes, visits))
+        {
+            band.Reward += Weight * Chunks.SumBelow(visits.Rewards.Pointer, before.Pointer, count, band.Ceiling);
+            band.Timing?.Note(visits, before.Span[..count], band.Ceiling, Weight);
+            for (int i = 0; band.Tail is not null && i < count; i++)
             {
-                entrances.Keep((rises, Weight), lanes.Stream);
+                if (visits.Rewards.Pointer[i] is not 0 and var reward && before.Pointer[i] < band.Ceiling)
+                {
+                    band.Tail.Add(visits.Marks.Pointer[i], Weight * reward);
+                }
             }
         }
 
-        Count = kept;
+        if (band.IsTimed)
+        {
+            float ceiling = band.CountsAllTime ? float.PositiveInfinity : band.Ceiling;
+            band.Time += Weight * Chunks.SumBelow(visits.Times.Pointer, before.Pointer, count, ceiling);
+        }
+
+        int survivors = NoteRises(start, count, band);
+        if (packs && (kept < start || survivors < count))
+        {
+            particles.Select(particles, start, alive.Span[..Simd.Blocks(count)], kept);
+        }
+        else if (!packs && survivors < count)
+        {
+            NoteDead(start, count, start - kept);
+        }
+
+        return survivors;
     }
 
     // Lists those of a chunk that are not alive, after so many that are listed already.

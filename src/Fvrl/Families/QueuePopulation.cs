@@ -74,7 +74,7 @@ internal sealed unsafe class QueuePopulation(QueueRule rule, double cost, Level?
             : null;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public (int Alive, int Risen) Sift(
+    public (int Alive, int Risen)? Sift(
         (int Start, int Count) chunk,
         RandomLanes random,
         (float Floor, float Ceiling) band,

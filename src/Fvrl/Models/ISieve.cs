@@ -13,8 +13,11 @@ internal interface ISieve
     /// from <paramref name="kept"/>, which is at most the chunk's start. Those that rose to the ceiling are also copied
     /// to <paramref name="entrances"/>, which must have room for the whole chunk.
     /// </summary>
-    /// <returns>How many there are of each.</returns>
-    (int Alive, int Risen) Sift(
+    /// <returns>
+    /// How many there are of each; or null, with nothing done or drawn, if the chunk needs the whole step, as it does
+    /// where a particle earns below the ceiling.
+    /// </returns>
+    (int Alive, int Risen)? Sift(
         (int Start, int Count) chunk,
         RandomLanes random,
         (float Floor, float Ceiling) band,

@@ -171,10 +171,7 @@ internal abstract class Population(Level level)
         }
     }
 
-    /// <summary>
-    /// This population as a sieve for particles at or above a floor, if it has one and they can earn nothing below the
-    /// ceiling.
-    /// </summary>
+    /// <summary>This population's sieve for a band, if it has one. It serves until the next call.</summary>
     public virtual ISieve? SieveFor(float floor, float ceiling) => null;
 
     /// <summary>

@@ -24,6 +24,9 @@ internal sealed class Emitter(InstructionSet set, Schedule schedule, int part)
     private readonly Dictionary<Instruction, LocalBuilder> locals = [];
     private readonly Dictionary<Instruction, int> depths = [];
     private readonly List<long> constants = [];
+
+    // By their columns, the outputs that all rows share. They are written after the loop.
+    private readonly Dictionary<int, LocalBuilder> totals = [];
     private LocalBuilder? table;
 
     // The delegate is closed over the table of constants, and so is called without shuffling its arguments.
@@ -49,6 +52,9 @@ internal sealed class Emitter(InstructionSet set, Schedule schedule, int part)
             Code.Emit(OpCodes.Stloc, table = Code.DeclareLocal(typeof(long).MakeByRefType()));
         }
 
+        Port[] shared =
+            [.. schedule.Methods[part].Select(step => step.Target).OfType<Port>().Where(port => port.Bytes == 0)];
+        Array.ForEach(shared, Open);
         Label loop = Code.DefineLabel();
         Code.MarkLabel(loop);
         foreach ((Instruction value, Port? target) in schedule.Methods[part])
@@ -56,6 +62,10 @@ internal sealed class Emitter(InstructionSet set, Schedule schedule, int part)
             if (target is null)
             {
                 Place(value);
+            }
+            else if (target.Bytes == 0)
+            {
+                AddUp(value, target);
             }
             else
             {
@@ -69,8 +79,54 @@ internal sealed class Emitter(InstructionSet set, Schedule schedule, int part)
         Code.Emit(OpCodes.Ldarg_S, RowArgument);
         Code.Emit(OpCodes.Ldarg_S, EndArgument);
         Code.Emit(OpCodes.Blt, loop);
+        Array.ForEach(shared, Close);
         Code.Emit(OpCodes.Ret);
         return method.CreateDelegate<KernelMethod>((long[])[.. constants, 0]);
+    }
+
+    // A count starts at 0, and a set of lanes goes on from the last call.
+    private void Open(Port total)
+    {
+        if (total.Count is null)
+        {
+            Address(total);
+            Code.Emit(OpCodes.Ldobj, set.VectorOf(typeof(int)));
+        }
+        else
+        {
+            Code.Emit(OpCodes.Ldc_I4_0);
+            Code.Emit(OpCodes.Conv_I);
+        }
+
+        Type type = total.Count is null ? set.VectorOf(typeof(int)) : typeof(nint);
+        Code.Emit(OpCodes.Stloc, totals[total.Column] = Code.DeclareLocal(type));
+    }
+
+    private void AddUp(Instruction condition, Port total)
+    {
+        Code.Emit(OpCodes.Ldloc, totals[total.Column]);
+        Load(condition);
+        if (total.Count is not null)
+        {
+            Code.Emit(OpCodes.Ldarg_S, EndArgument);
+            Code.Emit(OpCodes.Ldarg_S, RowArgument);
+            Code.Emit(OpCodes.Sub);
+            Code.Emit(OpCodes.Call, set.Find(nameof(Intrinsics.CountFirst), condition.Lane));
+            Code.Emit(OpCodes.Add);
+        }
+        else
+        {
+            Code.Emit(OpCodes.Call, set.Find("op_BitwiseOr", condition.Lane));
+        }
+
+        Code.Emit(OpCodes.Stloc, totals[total.Column]);
+    }
+
+    private void Close(Port total)
+    {
+        Address(total);
+        Code.Emit(OpCodes.Ldloc, totals[total.Column]);
+        Code.Emit(OpCodes.Stobj, totals[total.Column].LocalType);
     }
 
     private void Place(Instruction operation)
@@ -173,7 +229,15 @@ internal sealed class Emitter(InstructionSet set, Schedule schedule, int part)
         Code.Emit(OpCodes.Ldarg_1);
         Add(port.Column * IntPtr.Size);
         Code.Emit(OpCodes.Ldind_I);
-        Code.Emit(OpCodes.Ldarg_S, RowArgument);
+        if (port.Count is { } count)
+        {
+            Code.Emit(OpCodes.Ldloc, totals[count]);
+        }
+        else
+        {
+            Code.Emit(OpCodes.Ldarg_S, RowArgument);
+        }
+
         Code.Emit(OpCodes.Ldc_I4, port.Bytes);
         Code.Emit(OpCodes.Mul);
         Code.Emit(OpCodes.Add);

@@ -51,10 +51,8 @@ internal sealed unsafe class Frame
     [MethodImpl(Inline)]
     public void BindWords(uint* first, nint distance)
     {
-        for (int word = 0; word < inputs - draws; word++)
-        {
-            columns.Pointer[word < words ? word : word + draws] = (nint)(first + (word * distance));
-        }
+        Bind(0, words, first, distance);
+        Bind(words + draws, inputs - draws - words, first + (words * distance), distance);
     }
 
     /// <summary>Puts a state in the first row.</summary>
@@ -69,6 +67,11 @@ internal sealed unsafe class Frame
 
     [MethodImpl(Inline)]
     public void BindOutput(int output, void* column) => columns.Pointer[inputs + output] = (nint)column;
+
+    /// <summary>Sends so many outputs, from a first, to evenly spaced columns of words.</summary>
+    [MethodImpl(Inline)]
+    public void BindOutputs(int output, int count, uint* first, nint distance) =>
+        Bind(inputs + output, count, first, distance);
 
     /// <summary>Sends an output to the frame's own column.</summary>
     [MethodImpl(Inline)]
@@ -107,6 +110,15 @@ internal sealed unsafe class Frame
             {
                 method((void**)columns.Pointer, slots.Pointer, row, Math.Min(rows, row + together));
             }
+        }
+    }
+
+    [MethodImpl(Inline)]
+    private void Bind(int column, int count, uint* first, nint distance)
+    {
+        for (nint* address = columns.Pointer + column, end = address + count; address < end; first += distance)
+        {
+            *address++ = (nint)first;
         }
     }
 }

@@ -39,7 +39,14 @@ internal sealed class Instruction(Type lane, Instruction[] operands)
 /// <param name="Column">The column's number: the inputs come first, and then the outputs.</param>
 /// <param name="Bytes">The size of one row; 0 if all rows share one register.</param>
 /// <param name="Half">Rows of eight bytes fill two registers; this says which.</param>
-internal sealed record Port(int Column, int Bytes, int Half);
+internal sealed record Port(int Column, int Bytes, int Half)
+{
+    /// <summary>If it is a list, and not written row by row, the column that counts what is in it.</summary>
+    public int? Count { get; init; }
+}
 
-/// <summary>The writing of a register to an output.</summary>
+/// <summary>
+/// The writing of a register to an output. Where all rows share it, the value is a condition: the output gets the rows
+/// where it holds added to its count, if it is one, and is otherwise set in their lanes.
+/// </summary>
 internal sealed record Store(Instruction Value, Port Target);

@@ -74,7 +74,7 @@ internal sealed class InstructionSet(int bits)
     private Instruction Shift(string name, Instruction value, int places) =>
         Call(name, value, new Instruction(typeof(int), []) { Constant = places });
 
-    private MethodInfo Find(string name, Type lane) =>
+    public MethodInfo Find(string name, Type lane) =>
         Found.GetOrAdd(new Signature(bits, name, lane), static (key, set) => set.Search(key.Name, key.Lane), this);
 
     private MethodInfo Search(string name, Type lane)

@@ -1,11 +1,13 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
+using Fvrl.Vectors;
 
 namespace Fvrl.Prism.Kernels.Code;
 
 /// <summary>
-/// Operations that x86 does in fewer instructions than the runtime's portable ones take, with the same results. Each
+/// Operations that the runtime's portable ones lack, or take more instructions for than x86 needs. Each
 /// stands once for each width, and <see cref="InstructionSet"/> finds it by its name and its operand.
 /// </summary>
 internal static class Intrinsics
@@ -39,4 +41,26 @@ internal static class Intrinsics
     [MethodImpl(Inline)]
     public static Vector256<long> MultiplyLower(Vector256<long> a, Vector256<long> b) =>
         Avx2.Multiply(a.AsUInt32(), b.AsUInt32()).AsInt64();
+
+    /// <summary>The shuffle that moves the lanes where a condition holds to the front.</summary>
+    [MethodImpl(Inline)]
+    public static Vector512<int> OrderOf(Vector512<float> condition) =>
+        Avx512F.Compress(Vector512<int>.Indices, condition.AsInt32(), Vector512<int>.Indices);
+
+    [MethodImpl(Inline)]
+    public static unsafe Vector256<int> OrderOf(Vector256<float> condition) =>
+        Vector256.Load(LaneOrders.Of(condition.ExtractMostSignificantBits()));
+
+    /// <summary>In how many of the first so many lanes a condition holds.</summary>
+    [MethodImpl(Inline)]
+    public static nint CountFirst(Vector512<float> condition, nint lanes) =>
+        CountFirst((uint)condition.ExtractMostSignificantBits(), lanes);
+
+    [MethodImpl(Inline)]
+    public static nint CountFirst(Vector256<float> condition, nint lanes) =>
+        CountFirst(condition.ExtractMostSignificantBits(), lanes);
+
+    [MethodImpl(Inline)]
+    private static nint CountFirst(uint bits, nint lanes) =>
+        (nint)(uint)BitOperations.PopCount(lanes < Simd.Block ? bits & ((1u << (int)lanes) - 1) : bits);
 }

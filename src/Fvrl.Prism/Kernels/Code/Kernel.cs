@@ -51,14 +51,12 @@ internal sealed class Kernel
         int read = all.Aggregate(0, (most, term) => term.Op == Op.Input ? Math.Max(most, (int)term.Value + 1) : most);
         (Words, Draws, Inputs, Outputs) = (chain.Words, draws, Math.Max(chain.Words + draws, read), outputs.Count);
         Operations = all.Count(term => term.Operands.Length > 0) + Outputs;
-        program = new(() =>
-        {
-            var set = new InstructionSet(bits);
-            var schedule = new Schedule(new Lowering(set, Words..(Words + draws), halves).Lower(packed, Inputs));
-            return new Program(
-                [.. schedule.Methods.Select((_, part) => new Emitter(set, schedule, part).Emit())], schedule.Slots);
-        });
+        program = Compile(bits, set => new Lowering(set, Words..(Words + draws), halves).Lower(packed, Inputs));
     }
+
+    /// <summary>A kernel that is given as instructions.</summary>
+    public Kernel(int words, int draws, int outputs, Func<InstructionSet, List<Store>> lower) =>
+        (Words, Draws, Inputs, Outputs, program) = (words, draws, words + draws, outputs, Compile(Simd.Bits, lower));
 
     public int Words { get; }
 
@@ -82,6 +80,14 @@ internal sealed class Kernel
     /// <summary>A kernel that computes only its first row, and is quicker at that.</summary>
     public static Kernel ForOneRow(Chain chain, int draws, params IReadOnlyList<Output> outputs) =>
         Share(chain, draws, outputs, bits: 128, halves: 1);
+
+    private static Lazy<Program> Compile(int bits, Func<InstructionSet, List<Store>> lower) => new(() =>
+    {
+        var set = new InstructionSet(bits);
+        var schedule = new Schedule(lower(set));
+        return new Program(
+            [.. schedule.Methods.Select((_, part) => new Emitter(set, schedule, part).Emit())], schedule.Slots);
+    });
 
     private static Kernel Share(Chain chain, int draws, IReadOnlyList<Output> outputs, int bits, int halves) =>
         Made.GetOrCreateValue(chain.Terms).GetOrAdd(

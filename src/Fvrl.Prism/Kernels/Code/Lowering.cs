@@ -24,17 +24,27 @@ internal sealed class Lowering(InstructionSet code, Range draws, int halves)
 
     private readonly Dictionary<Term, Forms> forms = [];
 
+    /// <summary>Whether the states are known to be <see cref="SmallStates"/>.</summary>
+    public bool AreSmall { get; init; }
+
+    /// <summary>The state's words, if they are computed and not read.</summary>
+    public Instruction[]? Words { get; init; }
+
     /// <summary>The stores that write some outputs, to the columns from <paramref name="firstColumn"/>.</summary>
     public List<Store> Lower(IReadOnlyList<Output> outputs, int firstColumn)
     {
-        foreach (Term term in Term.Walk(outputs.Select(output => output.Term)))
-        {
-            forms[term] = Lower(term);
-        }
-
+        LowerAll(outputs.Select(output => output.Term));
         return [.. outputs.SelectMany((output, index) =>
             output.IsFlag && output.Term.Is(0) ? [] : StoresOf(output, firstColumn + index))];
     }
+
+    /// <summary>A condition, or a whole number modulo 2^32.</summary>
+    public Instruction Narrow(Term term) => FormsOf(term).Narrow;
+
+    /// <summary>A number, rounded to a float.</summary>
+    public Instruction Single(Term term) => FormsOf(term) is { IsNarrow: true } && Fits(term)
+        ? code.Call<float>("ConvertToSingle", forms[term].Narrow)
+        : code.Call<float>("Narrow", forms[term].Wide[0], forms[term].Wide[^1]);
 
     private static bool Fits(Term term) => term.IsWhole && term.Range.IsWithin(int.MinValue, int.MaxValue);
 
@@ -55,22 +65,30 @@ internal sealed class Lowering(InstructionSet code, Range draws, int halves)
         _ => op.ToString(),
     };
 
-    private IEnumerable<Store> StoresOf(Output output, int column)
+    private IEnumerable<Store> StoresOf(Output output, int column) => output.Format switch
     {
-        (Instruction narrow, Instruction[] wide, bool isNarrow) = forms[output.Term];
-        var all = new Port(column, Bytes: 0, 0);
-        return output.Format switch
-        {
-            Format.Double => wide.Select((half, which) => new Store(half, new Port(column, sizeof(double), which))),
-            Format.Any => [new Store(code.Call(NameOf(Op.Or), narrow, new(typeof(int), []) { Source = all }), all)],
-            Format.Integer => [new Store(narrow, new Port(column, sizeof(int), 0))],
-            _ => [new Store(
-                isNarrow && Fits(output.Term)
-                    ? code.Call<float>("ConvertToSingle", narrow)
-                    : code.Call<float>("Narrow", wide[0], wide[^1]),
-                new Port(column, sizeof(float), 0))],
-        };
+        Format.Double => forms[output.Term].Wide.Select((half, i) => new Store(half, new(column, sizeof(double), i))),
+        Format.Any => [new(Narrow(output.Term), new(column, Bytes: 0, 0))],
+        Format.Integer => [new(Narrow(output.Term), new(column, sizeof(int), 0))],
+        _ => [new(Single(output.Term), new(column, sizeof(float), 0))],
+    };
+
+    private Forms FormsOf(Term term)
+    {
+        LowerAll(forms.ContainsKey(term) ? [] : [term]);
+        return forms[term];
     }
+
+    private void LowerAll(IEnumerable<Term> roots)
+    {
+        foreach (Term term in Term.Walk(roots).Where(term => !forms.ContainsKey(term)))
+        {
+            forms[term] = AreSmall && SmallStates.Unclamped(term) is { } number ? forms[number] : Lower(term);
+        }
+    }
+
+    private Interval RangeOf(Term term) =>
+        AreSmall && SmallStates.IsUnbounded(term) ? new(-SmallStates.Largest, SmallStates.Largest) : term.Range;
 
     private Forms Lower(Term term)
     {
@@ -85,7 +103,7 @@ internal sealed class Lowering(InstructionSet code, Range draws, int halves)
         if (term.Op == Op.Input)
         {
             int column = (int)term.Value;
-            var word = new Instruction(typeof(int), []) { Source = new Port(column, sizeof(int), 0) };
+            Instruction word = Words?[column] ?? new(typeof(int), []) { Source = new Port(column, sizeof(int), 0) };
             bool isDraw = column >= draws.Start.Value && column < draws.End.Value;
             return new Forms(word, isDraw ? Halves(half => Uniform(column, half)) : [], !isDraw);
         }
@@ -158,7 +176,8 @@ internal sealed class Lowering(InstructionSet code, Range draws, int halves)
     private Instruction? CompareBySign(Term term)
     {
         if (!code.HasMasks || term.Op is not (Op.Less or Op.AtMost)
-            || !Interval.Of(Op.Subtract, term.A.Range, term.B.Range, default).IsWithin(-int.MaxValue, int.MaxValue))
+            || !Interval.Of(Op.Subtract, RangeOf(term.A), RangeOf(term.B), default)
+                .IsWithin(-int.MaxValue, int.MaxValue))
         {
             return null;
         }

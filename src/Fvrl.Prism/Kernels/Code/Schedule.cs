@@ -7,9 +7,12 @@ internal sealed class Schedule
     private const int InstructionsInOneMethod = 600;
 
     private readonly Dictionary<Instruction, Placement> placements = [];
+    private readonly bool isWhole;
 
     public Schedule(List<Store> stores)
     {
+        // A list's count is kept in a register, which no other method could read.
+        isWhole = stores.Exists(store => store.Target.Count is not null);
         foreach (Store store in stores)
         {
             Visit(store.Value);
@@ -63,7 +66,7 @@ internal sealed class Schedule
     private void Append(Step step)
     {
         Methods[^1].Add(step);
-        if (Methods[^1].Count == InstructionsInOneMethod)
+        if (Methods[^1].Count == InstructionsInOneMethod && !isWhole)
         {
             Methods.Add([]);
         }

@@ -1,0 +1,76 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using Fvrl.Models;
+using Fvrl.Prism.Kernels.Code;
+using Fvrl.Prism.Terms;
+using Fvrl.Random;
+using Fvrl.Vectors;
+
+namespace Fvrl.Prism.Kernels;
+
+/// <summary>
+/// A small model's <see cref="QuietStep"/>, its level and the sorting of the particles, in one pass over the memory.
+/// </summary>
+internal sealed unsafe class CompiledSieve(CompiledPopulation particles, StepKernel step, CompiledSieve.Kernels kernels)
+    : ISieve
+{
+    private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
+
+    private readonly Frame lookout = new(kernels.Lookout, Simd.Block), sifting = new(kernels.Sifting, Simd.Block);
+    private readonly Draws draws = new(step.DrawWords);
+    private readonly int columns = 1 + step.Words;
+
+    /// <summary>Sets the band for the calls that follow.</summary>
+    [MethodImpl(Inline)]
+    public CompiledSieve Between(float floor, float ceiling)
+    {
+        Vector512.Create(floor).Store((float*)sifting.Integers(SieveCode.Floor));
+        Vector512.Create(ceiling).Store((float*)sifting.Integers(SieveCode.Ceiling));
+        Vector512.Create(ceiling).Store((float*)lookout.Integers(SieveCode.Ceiling));
+        return this;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public (int Alive, int Risen)? Sift(
+        (int Start, int Count) chunk,
+        RandomLanes random,
+        (float Floor, float Ceiling) band,
+        int kept,
+        (Population States, int At) entrances)
+    {
+        Bind(lookout, chunk.Start);
+        lookout.Run(chunk.Count);
+        if (lookout.TakeAny(SieveCode.IsBusy))
+        {
+            return null;
+        }
+
+        Bind(sifting, chunk.Start);
+        draws.Fill(sifting, chunk.Count, random);
+        var risen = (CompiledPopulation)entrances.States;
+        sifting.BindOutputs(SieveCode.Lists, columns, risen.At(0, entrances.At), risen.Stride);
+        sifting.BindOutputs(SieveCode.Lists + columns, columns, particles.At(0, kept), particles.Stride);
+        sifting.Run(chunk.Count);
+        return (*sifting.Integers(SieveCode.AliveCount), *sifting.Integers(SieveCode.RisenCount));
+    }
+
+    [MethodImpl(Inline)]
+    private void Bind(Frame frame, int start)
+    {
+        particles.Bind(frame, start);
+        frame.BindOutput(SieveCode.Levels, particles.At(0, start));
+    }
+
+    /// <summary>The code, which all threads share.</summary>
+    internal sealed record Kernels(Kernel Lookout, Kernel Sifting)
+    {
+        // Longer code would run out of registers.
+        private const int MostTerms = 250;
+
+        /// <summary>Null if the code would be too long to gain, or the processor cannot pack lanes.</summary>
+        public static Kernels? Of(QuietStep step, int draws, Term level) =>
+            Intrinsics.Exist(Simd.Bits) && Term.Walk(step.Words).Count + Term.Walk(level).Count <= MostTerms
+                ? new(SieveCode.Lookout(step), SieveCode.Sifting(step, draws, level))
+                : null;
+    }
+}
