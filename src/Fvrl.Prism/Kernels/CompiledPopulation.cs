@@ -62,7 +62,11 @@ internal unsafe class CompiledPopulation(CompiledDynamics model, Level level)
 
     /// <summary>Has a kernel read the states from one slot on.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Bind(Frame frame, int start) => frame.BindWords(At(FirstColumnRead, start), Stride);
+    public void Bind(Frame frame, int start) => frame.BindWords(WordsRead(start), Stride);
+
+    /// <summary>The first word that levels and observers read of a slot.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public uint* WordsRead(int index) => At(FirstColumnRead, index);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public sealed override ISieve? SieveFor(float floor, float ceiling)
@@ -74,6 +78,12 @@ internal unsafe class CompiledPopulation(CompiledDynamics model, Level level)
 
         return sieve?.Between(floor, ceiling);
     }
+
+    // A term's own kernel is about as quick as a cache.
+    protected sealed override LevelEvaluator Adapt(LevelEvaluator evaluator) =>
+        model.Chain.Words == 1 && level is not TermLevel
+            ? new LevelCache(evaluator, new CompiledPopulation(model, Level.None))
+            : evaluator;
 
     protected override void Reset(int index)
     {

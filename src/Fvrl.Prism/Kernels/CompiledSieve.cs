@@ -17,6 +17,7 @@ internal sealed unsafe class CompiledSieve(CompiledPopulation particles, StepKer
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
     private readonly Frame lookout = new(kernels.Lookout, Simd.Block), sifting = new(kernels.Sifting, Simd.Block);
+    private readonly Frame rewards = new(step.Quiet!.Reward, Simd.Chunk);
     private readonly Draws draws = new(step.DrawWords);
     private readonly int columns = 1 + step.Words;
 
@@ -31,7 +32,7 @@ internal sealed unsafe class CompiledSieve(CompiledPopulation particles, StepKer
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public (int Alive, int Risen)? Sift(
+    public Sifted? Sift(
         (int Start, int Count) chunk,
         RandomLanes random,
         (float Floor, float Ceiling) band,
@@ -40,18 +41,28 @@ internal sealed unsafe class CompiledSieve(CompiledPopulation particles, StepKer
     {
         Bind(lookout, chunk.Start);
         lookout.Run(chunk.Count);
-        if (lookout.TakeAny(SieveCode.IsBusy))
+        bool earns = lookout.TakeAny(SieveCode.Earns);
+        if (lookout.TakeAny(SieveCode.IsUnfit))
         {
             return null;
         }
 
+        double earned = earns ? Earned(chunk.Start, chunk.Count, band.Ceiling) : 0;
         Bind(sifting, chunk.Start);
         draws.Fill(sifting, chunk.Count, random);
         var risen = (CompiledPopulation)entrances.States;
         sifting.BindOutputs(SieveCode.Lists, columns, risen.At(0, entrances.At), risen.Stride);
         sifting.BindOutputs(SieveCode.Lists + columns, columns, particles.At(0, kept), particles.Stride);
         sifting.Run(chunk.Count);
-        return (*sifting.Integers(SieveCode.AliveCount), *sifting.Integers(SieveCode.RisenCount));
+        return new(*sifting.Integers(SieveCode.AliveCount), *sifting.Integers(SieveCode.RisenCount), earned);
+    }
+
+    [MethodImpl(Inline)]
+    private double Earned(int start, int count, float ceiling)
+    {
+        particles.Bind(rewards, start);
+        rewards.Run(count);
+        return Chunks.SumBelow(rewards.Doubles(0), (float*)particles.At(0, start), count, ceiling);
     }
 
     [MethodImpl(Inline)]

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Fvrl.Statistics;
 
 namespace Fvrl.Estimation;
@@ -31,6 +32,13 @@ internal sealed class Band(float floor, float ceiling)
 
     /// <summary>Gets the rewards by their marks, for a question with a grid.</summary>
     public TailSums? Tail { get; set; }
+
+    /// <summary>Whether it takes only the entrances and the sum of the rewards.</summary>
+    public bool IsPlain
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => this is { IsTimed: false, Entrances: not null, Profile: null, Visited: null, Timing: null, Tail: null };
+    }
 
     public double Reward { get; set; }
 

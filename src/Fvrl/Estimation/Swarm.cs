@@ -97,9 +97,7 @@ internal sealed unsafe class Swarm(Model model)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Step(Band band)
     {
-        ISieve? sieve = band is { IsTimed: false, Profile: null, Visited: null, Entrances: not null }
-            ? particles.SieveFor(band.Floor, band.Ceiling)
-            : null;
+        ISieve? sieve = band.IsPlain ? particles.SieveFor(band.Floor, band.Ceiling) : null;
         if (hasDearCalls)
         {
             particles.Core.DrawAhead([(particles, Count)], lanes.Stream);
@@ -140,14 +138,18 @@ internal sealed unsafe class Swarm(Model model)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int? Sift(ISieve sieve, (int Start, int Count) chunk, Band band, int kept)
     {
-        (int Alive, int Risen)? counts =
-            sieve.Sift(chunk, lanes, (band.Floor, band.Ceiling), kept, band.Entrances!.MakeRoom());
-        if (counts is { Risen: > 0 and var rises })
+        if (sieve.Sift(chunk, lanes, (band.Floor, band.Ceiling), kept, band.Entrances!.MakeRoom()) is not { } sifted)
         {
-            band.Entrances.Keep((rises, Weight), lanes.Stream);
+            return null;
         }
 
-        return counts?.Alive;
+        band.Reward += Weight * sifted.Reward;
+        if (sifted.Risen > 0)
+        {
+            band.Entrances.Keep((sifted.Risen, Weight), lanes.Stream);
+        }
+
+        return sifted.Alive;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

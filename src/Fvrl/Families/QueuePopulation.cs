@@ -74,7 +74,7 @@ internal sealed unsafe class QueuePopulation(QueueRule rule, double cost, Level?
             : null;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public (int Alive, int Risen)? Sift(
+    public Sifted? Sift(
         (int Start, int Count) chunk,
         RandomLanes random,
         (float Floor, float Ceiling) band,
@@ -103,7 +103,7 @@ internal sealed unsafe class QueuePopulation(QueueRule rule, double cost, Level?
 
         // Jobs come one at a time, so all enter in the same state.
         entrances.States.Levels.Slice(entrances.At, counts.Risen).Fill(MathF.Ceiling(band.Ceiling));
-        return counts;
+        return new(counts.Alive, counts.Risen, Reward: 0);
     }
 
     private bool Step<T>(float* jobs, int count, RandomLanes random, Visits visits)

@@ -62,35 +62,16 @@ internal abstract unsafe class ColumnPopulation(int columns, Level level) : Popu
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public sealed override void Gather(Population source, SystematicSample slots, int at)
     {
-        var other = (ColumnPopulation)source;
+        ColumnPopulation other = Like(source);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(at + slots.Count, Stride);
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(slots[slots.Count - 1], other.Stride);
-        for (int column = 0; column < columns; column++)
-        {
-            int* from = other.words.Pointer + (column * other.Stride), to = words.Pointer + (column * Stride) + at;
-            long position = slots.First, spacing = slots.Spacing;
-            int* end = to + slots.Count;
-            for (; to + 4 <= end; to += 4, position += 4 * spacing)
-            {
-                to[0] = from[position >> 32];
-                to[1] = from[(position + spacing) >> 32];
-                to[2] = from[(position + (2 * spacing)) >> 32];
-                to[3] = from[(position + (3 * spacing)) >> 32];
-            }
-
-            for (; to < end; to++, position += spacing)
-            {
-                *to = from[position >> 32];
-            }
-        }
+        SampleCopy.Run(other.words.Pointer, other.Stride, slots, words.Pointer + at, Stride, columns);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public sealed override void Copy(Population source, int index, int at)
     {
-        // A test of the exact type is one comparison, where a cast to a base class is a call.
-        ColumnPopulation other =
-            source.GetType() == GetType() ? Unsafe.As<ColumnPopulation>(source) : (ColumnPopulation)source;
+        ColumnPopulation other = Like(source);
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)index, (uint)other.Stride);
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)at, (uint)Stride);
         int* from = other.words.Pointer + index, to = words.Pointer + at;
@@ -103,7 +84,7 @@ internal abstract unsafe class ColumnPopulation(int columns, Level level) : Popu
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public sealed override void Select(Population source, int start, ReadOnlySpan<ushort> masks, int at)
     {
-        var other = (ColumnPopulation)source;
+        ColumnPopulation other = Like(source);
         int length = masks.Length * Simd.Block;
         ArgumentOutOfRangeException.ThrowIfGreaterThan(start + length, other.Stride);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(at + length, Stride);
@@ -126,6 +107,11 @@ internal abstract unsafe class ColumnPopulation(int columns, Level level) : Popu
     }
 
     protected Span<int> Column(int column) => Words.Slice(column * Stride, Stride);
+
+    // A test of the exact type is one comparison, where a cast to a base class is a call.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ColumnPopulation Like(Population source) =>
+        source.GetType() == GetType() ? Unsafe.As<ColumnPopulation>(source) : (ColumnPopulation)source;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Compress<T>(float* from, nint fromStride, ReadOnlySpan<ushort> masks, float* to)

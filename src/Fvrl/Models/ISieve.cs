@@ -13,14 +13,14 @@ internal interface ISieve
     /// from <paramref name="kept"/>, which is at most the chunk's start. Those that rose to the ceiling are also copied
     /// to <paramref name="entrances"/>, which must have room for the whole chunk.
     /// </summary>
-    /// <returns>
-    /// How many there are of each; or null, with nothing done or drawn, if the chunk needs the whole step, as it does
-    /// where a particle earns below the ceiling.
-    /// </returns>
-    (int Alive, int Risen)? Sift(
+    /// <returns>Null, with nothing done or drawn, if the chunk needs the whole step.</returns>
+    Sifted? Sift(
         (int Start, int Count) chunk,
         RandomLanes random,
         (float Floor, float Ceiling) band,
         int kept,
         (Population States, int At) entrances);
 }
+
+/// <summary>How many particles of a chunk are alive, how many rose, and what those below the ceiling earned.</summary>
+internal readonly record struct Sifted(int Alive, int Risen, double Reward);

@@ -230,6 +230,9 @@ internal abstract class Population(Level level)
         }
     }
 
+    /// <summary>Lets a population put a quicker evaluator, with the same results, in the place of its level's.</summary>
+    protected virtual LevelEvaluator Adapt(LevelEvaluator evaluator) => evaluator;
+
     /// <summary>Lets a question overrule some of the levels that were just computed.</summary>
     protected virtual void AdjustLevels(int start, int count)
     {
@@ -291,7 +294,7 @@ internal abstract class Population(Level level)
     // Most populations only store states, and never need one.
     private LevelEvaluator? FindEvaluator()
     {
-        evaluator ??= level.CreateEvaluator();
+        evaluator ??= level.CreateEvaluator() is { } made ? Adapt(made) : null;
         hasLevel = evaluator is not null;
         return evaluator;
     }

@@ -182,7 +182,11 @@ internal sealed class Lowering(InstructionSet code, Range draws, int halves)
             return null;
         }
 
-        Instruction Less(Instruction low, Instruction high) => code.IsNegative(code.Call(NameOf(Op.Subtract), low, high));
+        // A variable is its bits plus a constant, which can be taken from the other side.
+        Instruction Less(Instruction low, Instruction high) =>
+            low.IsConstant && high is { Method.Name: "op_Addition", Operands: [var bits, { IsConstant: true } least] }
+                ? Less(code.Constant<int>(unchecked((int)low.Constant - (int)least.Constant)), bits)
+                : code.IsNegative(code.Call(NameOf(Op.Subtract), low, high));
         Instruction Moved(Term constant, int by) => code.Constant<int>(unchecked((int)constant.Value + by));
         (Instruction a, Instruction b) = (forms[term.A].Narrow, forms[term.B].Narrow);
         return term.Op == Op.Less ? Less(a, b)

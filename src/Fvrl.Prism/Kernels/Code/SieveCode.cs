@@ -11,8 +11,8 @@ internal static class SieveCode
     /// <summary>The columns after the inputs that both kernels read.</summary>
     public const int Floor = 0, Ceiling = 1, Levels = 2;
 
-    /// <summary>The output of <see cref="Lookout"/>.</summary>
-    public const int IsBusy = 3;
+    /// <summary>The outputs of <see cref="Lookout"/>.</summary>
+    public const int IsUnfit = 3, Earns = 4;
 
     /// <summary>The first outputs of <see cref="Sifting"/>: how many particles each list got.</summary>
     public const int RisenCount = 3, AliveCount = 4;
@@ -20,15 +20,18 @@ internal static class SieveCode
     /// <summary>The levels and the words of the risen, and then those of the living.</summary>
     public const int Lists = 5;
 
-    /// <summary>Tells whether some particle is unfit for the quiet step, or earns below the ceiling.</summary>
-    public static Kernel Lookout(QuietStep step) => new(step.Words.Length, draws: 0, outputs: IsBusy + 1, code =>
+    /// <summary>Tells whether some particle is unfit for the quiet step, and whether one earns below the ceiling.</summary>
+    public static Kernel Lookout(QuietStep step) => new(step.Words.Length, draws: 0, outputs: Earns + 1, code =>
     {
         int first = step.Words.Length;
         var lowering = new Lowering(code, first..first, halves: 2);
         Instruction below = code.Call<int>(
             "AsInt32", code.Call("LessThan", Floats(first + Levels, sizeof(float)), Floats(first + Ceiling, 0)));
-        Instruction counts = code.Call("op_BitwiseAnd", lowering.Narrow(step.Earns), below);
-        return [new(code.Call("op_BitwiseOr", counts, lowering.Narrow(step.IsUnfit)), new(first + IsBusy, 0, 0))];
+        return
+        [
+            new(lowering.Narrow(step.IsUnfit), new(first + IsUnfit, 0, 0)),
+            new(code.Call("op_BitwiseAnd", lowering.Narrow(step.Earns), below), new(first + Earns, 0, 0)),
+        ];
     });
 
     /// <summary>Takes the step, computes the level, and packs each particle into the lists that it belongs to.</summary>
