@@ -11,13 +11,12 @@ namespace Fvrl.Prism.Kernels;
 internal unsafe class CompiledPopulation(CompiledDynamics model, Level level)
     : ColumnPopulation(1 + model.Step.Words, level)
 {
-    // A sieve changes no number, and so many steps of a swarm take about as long as compiling one.
-    private const int RequestsBeforeSieve = 10_000;
-
     private readonly uint[] initial = model.Chain.Initial;
     private readonly Level level = level;
     private CompiledSieve? sieve;
-    private long sieveRequests;
+
+    // A sieve changes no number, and so many events take about as long as compiling one.
+    private long eventsBeforeSieve = 4_000_000;
 
     public sealed override int Dimensions => model.Chain.Variables.Length;
 
@@ -69,14 +68,14 @@ internal unsafe class CompiledPopulation(CompiledDynamics model, Level level)
     public uint* WordsRead(int index) => At(FirstColumnRead, index);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public sealed override ISieve? SieveFor(float floor, float ceiling)
+    public sealed override ISieve? SieveFor(int count, (float Floor, float Ceiling) band, bool continues)
     {
-        if (sieve is null && ++sieveRequests == RequestsBeforeSieve && model.SieveOn(level) is { } kernels)
+        if (eventsBeforeSieve > 0 && (eventsBeforeSieve -= count) <= 0 && model.SieveOn(level) is { } kernels)
         {
             sieve = new CompiledSieve(this, model.Step, kernels);
         }
 
-        return sieve?.Between(floor, ceiling);
+        return sieve?.TryBegin(count, band, continues) == true ? sieve : null;
     }
 
     // A term's own kernel is about as quick as a cache.

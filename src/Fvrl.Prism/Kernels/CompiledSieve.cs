@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Fvrl.Models;
@@ -20,15 +21,21 @@ internal sealed unsafe class CompiledSieve(CompiledPopulation particles, StepKer
     private readonly Frame rewards = new(step.Quiet!.Reward, Simd.Chunk);
     private readonly Draws draws = new(step.DrawWords);
     private readonly int columns = 1 + step.Words;
+    private int safeSteps;
 
-    /// <summary>Sets the band for the calls that follow.</summary>
+    /// <summary>Gets ready for one step of the first so many particles, unless it might leave one not small.</summary>
     [MethodImpl(Inline)]
-    public CompiledSieve Between(float floor, float ceiling)
+    public bool TryBegin(int count, (float Floor, float Ceiling) band, bool continues)
     {
-        Vector512.Create(floor).Store((float*)sifting.Integers(SieveCode.Floor));
-        Vector512.Create(ceiling).Store((float*)sifting.Integers(SieveCode.Ceiling));
-        Vector512.Create(ceiling).Store((float*)lookout.Integers(SieveCode.Ceiling));
-        return this;
+        if (!continues || safeSteps == 0)
+        {
+            safeSteps = SafeSteps(count);
+        }
+
+        Vector512.Create(band.Floor).Store((float*)sifting.Integers(SieveCode.Floor));
+        Vector512.Create(band.Ceiling).Store((float*)sifting.Integers(SieveCode.Ceiling));
+        Vector512.Create(band.Ceiling).Store((float*)lookout.Integers(SieveCode.Ceiling));
+        return safeSteps-- > 0;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -42,7 +49,7 @@ internal sealed unsafe class CompiledSieve(CompiledPopulation particles, StepKer
         Bind(lookout, chunk.Start);
         lookout.Run(chunk.Count);
         bool earns = lookout.TakeAny(SieveCode.Earns);
-        if (lookout.TakeAny(SieveCode.IsUnfit))
+        if (lookout.TakeAny(SieveCode.HasFault))
         {
             return null;
         }
@@ -55,6 +62,31 @@ internal sealed unsafe class CompiledSieve(CompiledPopulation particles, StepKer
         sifting.BindOutputs(SieveCode.Lists + columns, columns, particles.At(0, kept), particles.Stride);
         sifting.Run(chunk.Count);
         return new(*sifting.Integers(SieveCode.AliveCount), *sifting.Integers(SieveCode.RisenCount), earned);
+    }
+
+    // How many steps are sure to leave the particles small.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int SafeSteps(int count)
+    {
+        Vector<uint> largest = default;
+        foreach (Variable variable in step.Quiet!.Unbounded)
+        {
+            int* words = (int*)particles.At(1 + variable.Word, 0);
+            var low = new Vector<int>(variable.Low);
+            for (nint i = 0; i < count; i += Vector<int>.Count)
+            {
+                Vector<int> isHeld = Vector.LessThan(Vector<int>.Indices, new Vector<int>(count - (int)i));
+                largest = Vector.Max(largest, Vector.AsVectorUInt32(Vector.Abs(Vector.Load(words + i) + low) & isHeld));
+            }
+        }
+
+        uint size = 0;
+        for (int lane = 0; lane < Vector<uint>.Count; lane++)
+        {
+            size = Math.Max(size, largest[lane]);
+        }
+
+        return (int)(Math.Max(0, SmallStates.Largest - (double)size) / step.Quiet.LargestChange);
     }
 
     [MethodImpl(Inline)]

@@ -5,32 +5,34 @@ using Fvrl.Prism.Terms;
 namespace Fvrl.Prism.Kernels;
 
 /// <summary>
-/// The step of a particle that has no fault and stays small, where nobody asks how long it takes. It has nothing to
-/// test, and what it earns is worked out apart, only where it counts.
+/// The step between <see cref="SmallStates"/> that have no fault, where nobody asks how long it takes. It has nothing
+/// to test, and what it earns is worked out apart, only where that counts.
 /// </summary>
-/// <param name="Words">The particle's next words.</param>
-/// <param name="Earns">Where a state earns.</param>
-/// <param name="Reward">The kernel of what a visit earns.</param>
-/// <param name="IsUnfit">Where it has a fault, or may not stay small.</param>
-internal sealed record QuietStep(Term[] Words, Term Earns, Kernel Reward, Term IsUnfit)
+internal sealed class QuietStep
 {
-    private const int LargestChange = SmallStates.Largest / 2;
-
-    /// <summary>Null if an unbounded variable may change by much.</summary>
-    public static QuietStep? Of(Chain chain, MoveChoice choice, Term earns, Term earned, Term hasFault)
+    public QuietStep(Chain chain, MoveChoice choice, (Term Where, Term Amount) reward, Term hasFault)
     {
         TermBuilder terms = chain.Terms;
-        if (!chain.Variables.Where(variable => SmallStates.IsUnbounded(terms.Read(variable)))
-            .All(variable => choice.Change(variable.Word).Range.IsWithin(-LargestChange, LargestChange)))
-        {
-            return null;
-        }
-
-        return new QuietStep(
-            [.. Enumerable.Range(0, chain.Words)
-                .Select(word => terms.Add(terms.Input(word), terms.Gate(choice.CanMove, choice.Change(word))))],
-            earns,
-            Kernel.Of(chain, draws: 0, new Output(earned)),
-            terms.Or(terms.Not(SmallStates.AreVerySmall(chain.Variables, terms)), SmallStates.Assume(hasFault, terms)));
+        Words = [.. Enumerable.Range(0, chain.Words)
+            .Select(word => terms.Add(terms.Input(word), terms.Gate(choice.CanMove, choice.Change(word))))];
+        (Earns, Reward) = (reward.Where, Kernel.Of(chain, draws: 0, new Output(reward.Amount)));
+        HasFault = SmallStates.Assume(hasFault, terms);
+        Unbounded = Array.FindAll(chain.Variables, variable => SmallStates.IsUnbounded(terms.Read(variable)));
+        LargestChange = Unbounded.Select(variable => choice.Change(variable.Word).Range.Magnitude).Append(1).Max();
     }
+
+    /// <summary>The particle's next words.</summary>
+    public Term[] Words { get; }
+
+    public Term Earns { get; }
+
+    /// <summary>The kernel of what a visit earns.</summary>
+    public Kernel Reward { get; }
+
+    public Term HasFault { get; }
+
+    public Variable[] Unbounded { get; }
+
+    /// <summary>A bound on how far one of those moves in a step. It may be infinite.</summary>
+    public double LargestChange { get; }
 }

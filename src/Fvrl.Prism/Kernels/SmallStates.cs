@@ -19,19 +19,8 @@ internal static class SmallStates
 
     /// <summary>Whether those of some variables that are unbounded are small.</summary>
     public static Term AreSmall(IEnumerable<Variable> variables, TermBuilder terms) =>
-        terms.All(Unbounded(variables, terms).Select(number => terms.Equal(number, Clamped(number, terms))));
-
-    /// <summary>
-    /// Whether they are all from −2^14 up to 2^14 − 1, so that a change of less than 2^14 leaves them small.
-    /// </summary>
-    public static Term AreVerySmall(IEnumerable<Variable> variables, TermBuilder terms)
-    {
-        // Modulo 2^32, such a number plus 2^14 has no bit above its fifteenth.
-        Term[] raised = [.. Unbounded(variables, terms).Select(number => terms.Add(number, terms.Number(1 << 14)))];
-        return raised.Length == 0
-            ? terms.True
-            : terms.Equal(terms.Bitwise(Op.ShiftRight, raised.Aggregate(terms.BitOr), 15), terms.Zero);
-    }
+        terms.All(variables.Select(terms.Read).Where(IsUnbounded)
+            .Select(number => terms.Equal(number, Clamped(number, terms))));
 
     /// <summary>If a term is a variable that <see cref="Assume"/> has clamped, the variable.</summary>
     public static Term? Unclamped(Term term) =>
@@ -39,9 +28,6 @@ internal static class SmallStates
         && IsUnbounded(inner.B)
             ? inner.B
             : null;
-
-    private static IEnumerable<Term> Unbounded(IEnumerable<Variable> variables, TermBuilder terms) =>
-        variables.Select(terms.Read).Where(IsUnbounded);
 
     private static Term Clamped(Term number, TermBuilder terms) =>
         terms.Max(terms.Number(-Largest), terms.Min(terms.Number(Largest), number));

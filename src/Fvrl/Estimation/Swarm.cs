@@ -19,6 +19,9 @@ internal sealed unsafe class Swarm(Model model)
     private int[] dead = [];
     private EventMeter? meter;
 
+    // Whether a sieve took the last step, and no particles have started since.
+    private bool isSifting;
+
     public Model Model => model;
 
     public Population Particles => particles;
@@ -40,7 +43,7 @@ internal sealed unsafe class Swarm(Model model)
     public void Start(int count)
     {
         particles.Reserve(count);
-        (Count, Weight, lanes.IsStratified) = (count, 1, false);
+        Begin(count, isStratified: false);
         for (int i = 0; i < count; i++)
         {
             particles.Start(i);
@@ -51,7 +54,7 @@ internal sealed unsafe class Swarm(Model model)
     public void Start(Population states, int count)
     {
         particles.Adopt(states, 0, count);
-        (Count, Weight, lanes.IsStratified) = (count, 1, false);
+        Begin(count, isStratified: false);
     }
 
     /// <summary>
@@ -61,7 +64,7 @@ internal sealed unsafe class Swarm(Model model)
     public void Start(int count, (long Before, long All) whole, EntranceSample starts, Band band)
     {
         starts.Resample(particles, count, whole, lanes.Stream);
-        (Count, Weight, lanes.IsStratified) = (count, 1, true);
+        Begin(count, isStratified: true);
         before.Span.Fill(float.NegativeInfinity);
         for (int start = 0; start < count; start += Chunk)
         {
@@ -72,7 +75,7 @@ internal sealed unsafe class Swarm(Model model)
     /// <summary>Moves one chunk or fewer of particles on, and adds nothing up.</summary>
     public void Skip(long steps)
     {
-        untimed.Ceiling = float.NegativeInfinity;
+        (untimed.Ceiling, isSifting) = (float.NegativeInfinity, false);
         for (long step = 0; step < steps; step++)
         {
             particles.Step(0, Count, lanes, untimed);
@@ -83,7 +86,7 @@ internal sealed unsafe class Swarm(Model model)
     /// <summary>Moves one chunk or fewer of particles once, and shows their visits.</summary>
     public Visits Peek()
     {
-        timed.Ceiling = float.PositiveInfinity;
+        (timed.Ceiling, isSifting) = (float.PositiveInfinity, false);
         if (!particles.Step(0, Count, lanes, timed))
         {
             timed.Rewards.Span.Clear();
@@ -97,7 +100,8 @@ internal sealed unsafe class Swarm(Model model)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Step(Band band)
     {
-        ISieve? sieve = band.IsPlain ? particles.SieveFor(band.Floor, band.Ceiling) : null;
+        ISieve? sieve = band.IsPlain ? particles.SieveFor(Count, (band.Floor, band.Ceiling), isSifting) : null;
+        isSifting = sieve is not null;
         if (hasDearCalls)
         {
             particles.Core.DrawAhead([(particles, Count)], lanes.Stream);
@@ -134,22 +138,25 @@ internal sealed unsafe class Swarm(Model model)
         }
     }
 
+    private void Begin(int count, bool isStratified) =>
+        (Count, Weight, lanes.IsStratified, isSifting) = (count, 1, isStratified, false);
+
     // This and the next return how many of the chunk are alive, given how many before it are.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int? Sift(ISieve sieve, (int Start, int Count) chunk, Band band, int kept)
     {
-        if (sieve.Sift(chunk, lanes, (band.Floor, band.Ceiling), kept, band.Entrances!.MakeRoom()) is not { } sifted)
+        if (sieve.Sift(chunk, lanes, (band.Floor, band.Ceiling), kept, band.Entrances!.MakeRoom()) is not { } counts)
         {
             return null;
         }
 
-        band.Reward += Weight * sifted.Reward;
-        if (sifted.Risen > 0)
+        band.Reward += Weight * counts.Reward;
+        if (counts.Risen > 0)
         {
-            band.Entrances.Keep((sifted.Risen, Weight), lanes.Stream);
+            band.Entrances.Keep((counts.Risen, Weight), lanes.Stream);
         }
 
-        return sifted.Alive;
+        return counts.Alive;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

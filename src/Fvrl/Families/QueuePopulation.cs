@@ -68,8 +68,9 @@ internal sealed unsafe class QueuePopulation(QueueRule rule, double cost, Level?
         };
     }
 
-    public override ISieve? SieveFor(float floor, float ceiling) =>
-        areJobsTheLevel && floor >= rule.Servers && ceiling <= rule.Capacity && CoarseDraw.Suits(rule.Service)
+    public override ISieve? SieveFor(int count, (float Floor, float Ceiling) band, bool continues) =>
+        areJobsTheLevel && band.Floor >= rule.Servers && band.Ceiling <= rule.Capacity
+        && CoarseDraw.Suits(rule.Service)
             ? this
             : null;
 

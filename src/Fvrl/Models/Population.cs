@@ -171,8 +171,11 @@ internal abstract class Population(Level level)
         }
     }
 
-    /// <summary>This population's sieve for a band, if it has one. It serves until the next call.</summary>
-    public virtual ISieve? SieveFor(float floor, float ceiling) => null;
+    /// <summary>A sieve for one step of some particles, if this population has one that suits them.</summary>
+    /// <param name="count">They fill the first so many slots.</param>
+    /// <param name="band">None is below its floor.</param>
+    /// <param name="continues">Whether all are as the last sieve's step left them, or copies of those.</param>
+    public virtual ISieve? SieveFor(int count, (float Floor, float Ceiling) band, bool continues) => null;
 
     /// <summary>
     /// Copies the named slots of a population of the same model to the slots from <paramref name="at"/>.

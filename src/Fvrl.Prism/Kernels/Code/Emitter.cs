@@ -18,7 +18,7 @@ internal sealed class Emitter(InstructionSet set, Schedule schedule, int part)
 
     // The JIT loads constants into registers before the loop. In a longer method they would crowd out the values, and
     // so are read from a table where they are used.
-    private const int MostStepsWithConstantsAtHand = 100;
+    private const int MostStepsWithConstantsAtHand = 150;
     private const byte SlotsArgument = 2, RowArgument = 3, EndArgument = 4;
 
     private readonly Dictionary<Instruction, LocalBuilder> locals = [];

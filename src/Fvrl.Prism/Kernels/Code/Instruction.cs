@@ -20,8 +20,6 @@ internal sealed class Instruction(Type lane, Instruction[] operands)
     /// <summary>Where a load reads.</summary>
     public Port? Source { get; init; }
 
-    public bool IsConstant => Height == 0 && Source is null;
-
     /// <summary>The longest chain of operations that ends in this one.</summary>
     public int Height { get; } = HeightAbove(operands);
 

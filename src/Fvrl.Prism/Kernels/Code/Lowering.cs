@@ -16,7 +16,7 @@ namespace Fvrl.Prism.Kernels.Code;
 /// The inputs that are random draws: of 64 bits where one is used as a double, or else of 32. The others are words.
 /// </param>
 /// <param name="halves">2, or 1 if only the first rows matter.</param>
-internal sealed class Lowering(InstructionSet code, Range draws, int halves)
+internal sealed partial class Lowering(InstructionSet code, Range draws, int halves)
 {
     // Added to a whole double below 2^51 in size, this leaves it in the low bits, in two's complement.
     private const double Bias = 1.5 * (1L << 52);
@@ -87,9 +87,6 @@ internal sealed class Lowering(InstructionSet code, Range draws, int halves)
         }
     }
 
-    private Interval RangeOf(Term term) =>
-        AreSmall && SmallStates.IsUnbounded(term) ? new(-SmallStates.Largest, SmallStates.Largest) : term.Range;
-
     private Forms Lower(Term term)
     {
         if (term.IsConstant)
@@ -141,7 +138,8 @@ internal sealed class Lowering(InstructionSet code, Range draws, int halves)
             Op.Less or Op.AtMost or Op.Equal or Op.Min or Op.Max => Array.TrueForAll(term.Operands, Fits),
             _ => false,
         };
-        return isPossible ? CompareBySign(term) ?? Apply(term, NameOf(term.Op), operand => forms[operand].Narrow)
+        return isPossible
+            ? AddIfNotLow(term) ?? CompareBySign(term) ?? Apply(term, NameOf(term.Op), operand => forms[operand].Narrow)
             : term.Op == Op.ShiftRight ? code.ShiftRight(forms[term.A].Narrow, (int)term.B.Value)
             : term.Op == Op.MultiplyHigh ? MultiplyHigh(forms[term.A].Narrow, forms[term.B].Narrow)
             : term.Op == Op.LeadingBits ? LeadingBits(forms[term.A].Wide)
@@ -170,46 +168,6 @@ internal sealed class Lowering(InstructionSet code, Range draws, int halves)
         Instruction[] bits = Array.ConvertAll(
             wide, each => code.ShiftRight(code.Call(NameOf(Op.Add), code.Call<long>("AsInt64", each), half), Dropped));
         return code.Call<int>("Narrow", bits[0], bits[^1]);
-    }
-
-    // The sign of a difference that cannot overflow gives a condition without a mask register.
-    private Instruction? CompareBySign(Term term)
-    {
-        if (!code.HasMasks || term.Op is not (Op.Less or Op.AtMost)
-            || !Interval.Of(Op.Subtract, RangeOf(term.A), RangeOf(term.B), default)
-                .IsWithin(-int.MaxValue, int.MaxValue))
-        {
-            return null;
-        }
-
-        // A variable is its bits plus a constant, which can be taken from the other side.
-        Instruction Less(Instruction low, Instruction high) =>
-            low.IsConstant && high is { Method.Name: "op_Addition", Operands: [var bits, { IsConstant: true } least] }
-                ? Less(code.Constant<int>(unchecked((int)low.Constant - (int)least.Constant)), bits)
-                : code.IsNegative(code.Call(NameOf(Op.Subtract), low, high));
-        Instruction Moved(Term constant, int by) => code.Constant<int>(unchecked((int)constant.Value + by));
-        (Instruction a, Instruction b) = (forms[term.A].Narrow, forms[term.B].Narrow);
-        return term.Op == Op.Less ? Less(a, b)
-            : term.A.IsConstant ? Less(Moved(term.A, -1), b)
-            : term.B.IsConstant ? Less(a, Moved(term.B, 1))
-            : code.Call(NameOf(Op.Not), Less(b, a));
-    }
-
-    // An unbounded counter's x + 1 is past 32 bits, but x + 1 ≤ k is the same as x ≤ k − 1.
-    private Instruction? CompareShifted(Term comparison)
-    {
-        (Term sum, Term bound) = comparison.B.IsConstant ? (comparison.A, comparison.B) : (comparison.B, comparison.A);
-        if (sum.Op is not (Op.Add or Op.Subtract) || !bound.IsConstant || !sum.B.IsConstant || !Fits(sum.A)
-            || !Fits(sum.B) || !Fits(bound))
-        {
-            return null;
-        }
-
-        double moved = sum.Op == Op.Add ? bound.Value - sum.B.Value : bound.Value + sum.B.Value;
-        Instruction FormOf(Term side) => side == sum ? forms[sum.A].Narrow : code.Constant<int>(moved);
-        return moved is >= int.MinValue and <= int.MaxValue
-            ? Apply(comparison, NameOf(comparison.Op), FormOf)
-            : null;
     }
 
     private Instruction Wide(Term term, int half) => term switch

@@ -12,7 +12,7 @@ internal static class SieveCode
     public const int Floor = 0, Ceiling = 1, Levels = 2;
 
     /// <summary>The outputs of <see cref="Lookout"/>.</summary>
-    public const int IsUnfit = 3, Earns = 4;
+    public const int HasFault = 3, Earns = 4;
 
     /// <summary>The first outputs of <see cref="Sifting"/>: how many particles each list got.</summary>
     public const int RisenCount = 3, AliveCount = 4;
@@ -20,16 +20,16 @@ internal static class SieveCode
     /// <summary>The levels and the words of the risen, and then those of the living.</summary>
     public const int Lists = 5;
 
-    /// <summary>Tells whether some particle is unfit for the quiet step, and whether one earns below the ceiling.</summary>
+    /// <summary>Tells whether some particle has a fault, and whether one earns below the ceiling.</summary>
     public static Kernel Lookout(QuietStep step) => new(step.Words.Length, draws: 0, outputs: Earns + 1, code =>
     {
         int first = step.Words.Length;
-        var lowering = new Lowering(code, first..first, halves: 2);
+        var lowering = new Lowering(code, first..first, halves: 2) { AreSmall = true };
         Instruction below = code.Call<int>(
             "AsInt32", code.Call("LessThan", Floats(first + Levels, sizeof(float)), Floats(first + Ceiling, 0)));
         return
         [
-            new(lowering.Narrow(step.IsUnfit), new(first + IsUnfit, 0, 0)),
+            new(lowering.Narrow(step.HasFault), new(first + HasFault, 0, 0)),
             new(code.Call("op_BitwiseAnd", lowering.Narrow(step.Earns), below), new(first + Earns, 0, 0)),
         ];
     });
@@ -67,5 +67,6 @@ internal static class SieveCode
             ];
         });
 
-    private static Instruction Floats(int column, int bytes) => new(typeof(float), []) { Source = new(column, bytes, 0) };
+    private static Instruction Floats(int column, int bytes) =>
+        new(typeof(float), []) { Source = new(column, bytes, 0) };
 }
