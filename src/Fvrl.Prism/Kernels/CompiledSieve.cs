@@ -1,6 +1,6 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using Fvrl.Models;
 using Fvrl.Prism.Kernels.Code;
 using Fvrl.Prism.Terms;
@@ -20,6 +20,7 @@ internal sealed unsafe class CompiledSieve(CompiledPopulation particles, StepKer
     private readonly Frame lookout = new(kernels.Lookout, Simd.Block), sifting = new(kernels.Sifting, Simd.Block);
     private readonly Frame rewards = new(step.Quiet!.Reward, Simd.Chunk);
     private readonly Draws draws = new(step.DrawWords);
+    private readonly PinnedBuffer<int> risen = new(Simd.Chunk);
     private readonly int columns = 1 + step.Words;
     private int safeSteps;
 
@@ -57,36 +58,50 @@ internal sealed unsafe class CompiledSieve(CompiledPopulation particles, StepKer
         double earned = earns ? Earned(chunk.Start, chunk.Count, band.Ceiling) : 0;
         Bind(sifting, chunk.Start);
         draws.Fill(sifting, chunk.Count, random);
-        var risen = (CompiledPopulation)entrances.States;
-        sifting.BindOutputs(SieveCode.Lists, columns, risen.At(0, entrances.At), risen.Stride);
-        sifting.BindOutputs(SieveCode.Lists + columns, columns, particles.At(0, kept), particles.Stride);
+        sifting.BindOutputs(SieveCode.Packed, columns, particles.At(0, kept), particles.Stride);
         sifting.Run(chunk.Count);
-        return new(*sifting.Integers(SieveCode.AliveCount), *sifting.Integers(SieveCode.RisenCount), earned);
+
+        // Few rise in one step, so they are copied one by one, from where they lie among the living.
+        (int alive, int rises) = Masks.ListAmong(
+            (ulong*)sifting.Integers(SieveCode.Risen),
+            (ulong*)sifting.Integers(SieveCode.Alive),
+            chunk.Count,
+            kept,
+            risen.Pointer);
+        if (rises > 0)
+        {
+            entrances.States.Gather(particles, new ReadOnlySpan<int>(risen.Pointer, rises), entrances.At);
+        }
+
+        return new(alive, rises, earned);
     }
 
     // How many steps are sure to leave the particles small.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int SafeSteps(int count)
     {
-        Vector<uint> largest = default;
+        Vector512<uint> largest = default;
         foreach (Variable variable in step.Quiet!.Unbounded)
         {
             int* words = (int*)particles.At(1 + variable.Word, 0);
-            var low = new Vector<int>(variable.Low);
-            for (nint i = 0; i < count; i += Vector<int>.Count)
+            Vector512<int> low = Vector512.Create(variable.Low), last = Vector512.Create(count - 1);
+            for (int i = 0; i < count; i += Simd.Block)
             {
-                Vector<int> isHeld = Vector.LessThan(Vector<int>.Indices, new Vector<int>(count - (int)i));
-                largest = Vector.Max(largest, Vector.AsVectorUInt32(Vector.Abs(Vector.Load(words + i) + low) & isHeld));
+                Vector512<int> size = Vector512.Abs(Vector512.Load(words + i) + low);
+                size = i + Simd.Block <= count
+                    ? size
+                    : size & Vector512.LessThanOrEqual(Vector512.CreateSequence(i, 1), last);
+                largest = Vector512.Max(largest, size.AsUInt32());
             }
         }
 
-        uint size = 0;
-        for (int lane = 0; lane < Vector<uint>.Count; lane++)
+        uint most = 0;
+        for (int lane = 0; lane < Simd.Block; lane++)
         {
-            size = Math.Max(size, largest[lane]);
+            most = Math.Max(most, largest[lane]);
         }
 
-        return (int)(Math.Max(0, SmallStates.Largest - (double)size) / step.Quiet.LargestChange);
+        return (int)(Math.Max(0, SmallStates.Largest - (double)most) / step.Quiet.LargestChange);
     }
 
     [MethodImpl(Inline)]
@@ -112,7 +127,8 @@ internal sealed unsafe class CompiledSieve(CompiledPopulation particles, StepKer
 
         /// <summary>Null if the code would be too long to gain, or the processor cannot pack lanes.</summary>
         public static Kernels? Of(QuietStep step, int draws, Term level) =>
-            Intrinsics.Exist(Simd.Bits) && Term.Walk(step.Words).Count + Term.Walk(level).Count <= MostTerms
+            Intrinsics.Exist(Simd.Bits) && Bmi2.X64.IsSupported
+            && Term.Walk(step.Words).Count + Term.Walk(level).Count <= MostTerms
                 ? new(SieveCode.Lookout(step), SieveCode.Sifting(step, draws, level))
                 : null;
     }

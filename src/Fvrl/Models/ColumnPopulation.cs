@@ -48,13 +48,23 @@ internal abstract unsafe class ColumnPopulation(int columns, Level level) : Popu
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public sealed override void Gather(Population source, ReadOnlySpan<int> indices, int at)
     {
-        for (int column = 0; column < columns; column++)
+        ColumnPopulation other = Like(source);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)at + (uint)indices.Length, (uint)Stride);
+        (nint fromStride, nint toStride) = (other.Stride, Stride);
+        int* target = words.Pointer + at;
+        foreach (int index in indices)
         {
-            Span<int> from = ((ColumnPopulation)source).Column(column);
-            Span<int> to = Column(column).Slice(at, indices.Length);
-            for (int i = 0; i < indices.Length; i++)
+            ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)index, (uint)fromStride);
+            int* from = other.words.Pointer + index, to = target++;
+            int left = columns;
+            for (; left >= 2; left -= 2, from += 2 * fromStride, to += 2 * toStride)
             {
-                to[i] = from[indices[i]];
+                (*to, to[toStride]) = (*from, from[fromStride]);
+            }
+
+            if (left > 0)
+            {
+                *to = *from;
             }
         }
     }

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace Fvrl.Vectors;
 
@@ -38,5 +39,48 @@ internal static class Masks
         }
 
         return count;
+    }
+
+    /// <summary>
+    /// Of so many slots, those of one set are packed in order from a first. Lists where those of a subset then lie.
+    /// It needs BMI2, and may spoil eight places after the list.
+    /// </summary>
+    /// <returns>The sizes of the set and of the subset.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static unsafe (int Packed, int Listed) ListAmong(ulong* subset, ulong* set, int count, int first, int* list)
+    {
+        const int Slots = 64;
+        int* end = list;
+        int slot = first;
+        for (; count > 0; count -= Slots)
+        {
+            ulong packed = Bmi2.X64.ZeroHighBits(*set++, (ulong)Math.Min(count, Slots));
+            ulong bits = Bmi2.X64.ParallelBitExtract(*subset++, packed);
+            int* next = end;
+            end += BitOperations.PopCount(bits);
+
+            // Taking eight at a time, set or not, spares a branch that could not be predicted.
+            do
+            {
+                bits = ListFour(ListFour(bits, slot, next), slot, next + 4);
+                next += 8;
+            }
+            while (bits != 0);
+            slot += BitOperations.PopCount(packed);
+        }
+
+        return (slot - first, (int)(end - list));
+    }
+
+    // Returns the bits that are left.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static unsafe ulong ListFour(ulong bits, int first, int* list)
+    {
+        for (int i = 0; i < 4; i++, bits &= bits - 1)
+        {
+            list[i] = first + BitOperations.TrailingZeroCount(bits);
+        }
+
+        return bits;
     }
 }

@@ -25,9 +25,9 @@ internal sealed class Emitter(InstructionSet set, Schedule schedule, int part)
     private readonly Dictionary<Instruction, int> depths = [];
     private readonly List<long> constants = [];
 
-    // By their columns, the outputs that all rows share. They are written after the loop.
-    private readonly Dictionary<int, LocalBuilder> totals = [];
-    private LocalBuilder? table;
+    // The outputs of the layout Any, which are written after the loop.
+    private readonly Dictionary<Port, LocalBuilder> flags = [];
+    private LocalBuilder? table, kept;
 
     // The delegate is closed over the table of constants, and so is called without shuffling its arguments.
     private readonly DynamicMethod method = new(
@@ -44,17 +44,7 @@ internal sealed class Emitter(InstructionSet set, Schedule schedule, int part)
 
     public KernelMethod Emit()
     {
-        if (schedule.Methods[part].Count > MostStepsWithConstantsAtHand)
-        {
-            Code.Emit(OpCodes.Ldarg_0);
-            Code.Emit(OpCodes.Ldc_I4_0);
-            Code.Emit(OpCodes.Ldelema, typeof(long));
-            Code.Emit(OpCodes.Stloc, table = Code.DeclareLocal(typeof(long).MakeByRefType()));
-        }
-
-        Port[] shared =
-            [.. schedule.Methods[part].Select(step => step.Target).OfType<Port>().Where(port => port.Bytes == 0)];
-        Array.ForEach(shared, Open);
+        Prepare(schedule.Methods[part]);
         Label loop = Code.DefineLabel();
         Code.MarkLabel(loop);
         foreach ((Instruction value, Port? target) in schedule.Methods[part])
@@ -63,14 +53,9 @@ internal sealed class Emitter(InstructionSet set, Schedule schedule, int part)
             {
                 Place(value);
             }
-            else if (target.Bytes == 0)
-            {
-                AddUp(value, target);
-            }
             else
             {
-                Address(target);
-                Write(value);
+                Store(value, target);
             }
         }
 
@@ -79,54 +64,78 @@ internal sealed class Emitter(InstructionSet set, Schedule schedule, int part)
         Code.Emit(OpCodes.Ldarg_S, RowArgument);
         Code.Emit(OpCodes.Ldarg_S, EndArgument);
         Code.Emit(OpCodes.Blt, loop);
-        Array.ForEach(shared, Close);
+        foreach ((Port port, LocalBuilder flag) in flags)
+        {
+            Address(port);
+            Code.Emit(OpCodes.Ldloc, flag);
+            Code.Emit(OpCodes.Stobj, flag.LocalType);
+        }
+
         Code.Emit(OpCodes.Ret);
         return method.CreateDelegate<KernelMethod>((long[])[.. constants, 0]);
     }
 
-    // A count starts at 0, and a set of lanes goes on from the last call.
-    private void Open(Port total)
+    // Sets up what lasts through the loop.
+    private void Prepare(List<Schedule.Step> steps)
     {
-        if (total.Count is null)
+        if (steps.Count > MostStepsWithConstantsAtHand)
         {
-            Address(total);
-            Code.Emit(OpCodes.Ldobj, set.VectorOf(typeof(int)));
-        }
-        else
-        {
+            Code.Emit(OpCodes.Ldarg_0);
             Code.Emit(OpCodes.Ldc_I4_0);
-            Code.Emit(OpCodes.Conv_I);
+            Code.Emit(OpCodes.Ldelema, typeof(long));
+            Code.Emit(OpCodes.Stloc, table = Code.DeclareLocal(typeof(long).MakeByRefType()));
         }
 
-        Type type = total.Count is null ? set.VectorOf(typeof(int)) : typeof(nint);
-        Code.Emit(OpCodes.Stloc, totals[total.Column] = Code.DeclareLocal(type));
+        foreach (Schedule.Step step in steps)
+        {
+            if (step.Target is { Layout: Layout.Any } port)
+            {
+                Address(port);
+                Code.Emit(OpCodes.Ldobj, set.VectorOf(typeof(int)));
+                Code.Emit(OpCodes.Stloc, flags[port] = Code.DeclareLocal(set.VectorOf(typeof(int))));
+            }
+            else if (step.Target?.Layout == Layout.Kept)
+            {
+                Code.Emit(OpCodes.Ldc_I4_0);
+                Code.Emit(OpCodes.Conv_I);
+                Code.Emit(OpCodes.Stloc, kept = Code.DeclareLocal(typeof(nint)));
+            }
+        }
     }
 
-    private void AddUp(Instruction condition, Port total)
+    private void Store(Instruction value, Port target)
     {
-        Code.Emit(OpCodes.Ldloc, totals[total.Column]);
+        switch (target.Layout)
+        {
+            case Layout.Any:
+                Load(value);
+                Code.Emit(OpCodes.Ldloc, flags[target]);
+                Code.Emit(OpCodes.Call, set.Find("op_BitwiseOr", typeof(int)));
+                Code.Emit(OpCodes.Stloc, flags[target]);
+                break;
+            case Layout.Bits:
+                WriteBits(value, target);
+                Code.Emit(OpCodes.Pop);
+                break;
+            case Layout.Kept:
+                WriteBits(value, target);
+                Code.Emit(OpCodes.Ldloc, kept!);
+                Code.Emit(OpCodes.Add);
+                Code.Emit(OpCodes.Stloc, kept!);
+                break;
+            default:
+                Address(target);
+                Write(value);
+                break;
+        }
+    }
+
+    private void WriteBits(Instruction condition, Port target)
+    {
         Load(condition);
-        if (total.Count is not null)
-        {
-            Code.Emit(OpCodes.Ldarg_S, EndArgument);
-            Code.Emit(OpCodes.Ldarg_S, RowArgument);
-            Code.Emit(OpCodes.Sub);
-            Code.Emit(OpCodes.Call, set.Find(nameof(Intrinsics.CountFirst), condition.Lane));
-            Code.Emit(OpCodes.Add);
-        }
-        else
-        {
-            Code.Emit(OpCodes.Call, set.Find("op_BitwiseOr", condition.Lane));
-        }
-
-        Code.Emit(OpCodes.Stloc, totals[total.Column]);
-    }
-
-    private void Close(Port total)
-    {
-        Address(total);
-        Code.Emit(OpCodes.Ldloc, totals[total.Column]);
-        Code.Emit(OpCodes.Stobj, totals[total.Column].LocalType);
+        Address(target);
+        Code.Emit(OpCodes.Ldarg_S, RowArgument);
+        Code.Emit(OpCodes.Call, set.Find(nameof(Intrinsics.WriteBits), condition.Lane));
     }
 
     private void Place(Instruction operation)
@@ -229,9 +238,9 @@ internal sealed class Emitter(InstructionSet set, Schedule schedule, int part)
         Code.Emit(OpCodes.Ldarg_1);
         Add(port.Column * IntPtr.Size);
         Code.Emit(OpCodes.Ldind_I);
-        if (port.Count is { } count)
+        if (port.Layout == Layout.Packed)
         {
-            Code.Emit(OpCodes.Ldloc, totals[count]);
+            Code.Emit(OpCodes.Ldloc, kept!);
         }
         else
         {

@@ -39,14 +39,26 @@ internal sealed class Instruction(Type lane, Instruction[] operands)
 /// <param name="Column">The column's number: the inputs come first, and then the outputs.</param>
 /// <param name="Bytes">The size of one row; 0 if all rows share one register.</param>
 /// <param name="Half">Rows of eight bytes fill two registers; this says which.</param>
-internal sealed record Port(int Column, int Bytes, int Half)
+/// <param name="Layout">How an output is written.</param>
+internal sealed record Port(int Column, int Bytes, int Half, Layout Layout = Layout.Rows);
+
+/// <summary>How the rows lie in a column.</summary>
+internal enum Layout
 {
-    /// <summary>If it is a list, and not written row by row, the column that counts what is in it.</summary>
-    public int? Count { get; init; }
+    Rows,
+
+    /// <summary>One register, whose lanes are set where a condition has held in some row.</summary>
+    Any,
+
+    /// <summary>A condition, as one bit for each row.</summary>
+    Bits,
+
+    /// <summary>The same, for the condition under which rows are kept. It is stored after their values.</summary>
+    Kept,
+
+    /// <summary>Each register follows the rows that have been kept before it.</summary>
+    Packed,
 }
 
-/// <summary>
-/// The writing of a register to an output. Where all rows share it, the value is a condition: the output gets the rows
-/// where it holds added to its count, if it is one, and is otherwise set in their lanes.
-/// </summary>
+/// <summary>The writing of a register to an output.</summary>
 internal sealed record Store(Instruction Value, Port Target);

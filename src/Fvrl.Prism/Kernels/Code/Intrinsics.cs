@@ -51,16 +51,20 @@ internal static class Intrinsics
     public static unsafe Vector256<int> OrderOf(Vector256<float> condition) =>
         Vector256.Load(LaneOrders.Of(condition.ExtractMostSignificantBits()));
 
-    /// <summary>In how many of the first so many lanes a condition holds.</summary>
+    /// <summary>Writes a condition's bits for the rows from one on, and returns how many of them are set.</summary>
     [MethodImpl(Inline)]
-    public static nint CountFirst(Vector512<float> condition, nint lanes) =>
-        CountFirst((uint)condition.ExtractMostSignificantBits(), lanes);
+    public static unsafe nint WriteBits(Vector512<float> condition, byte* bits, nint row)
+    {
+        uint own = (uint)condition.ExtractMostSignificantBits();
+        *(ushort*)(bits + (row >> 3)) = (ushort)own;
+        return (nint)(uint)BitOperations.PopCount(own);
+    }
 
     [MethodImpl(Inline)]
-    public static nint CountFirst(Vector256<float> condition, nint lanes) =>
-        CountFirst(condition.ExtractMostSignificantBits(), lanes);
-
-    [MethodImpl(Inline)]
-    private static nint CountFirst(uint bits, nint lanes) =>
-        (nint)(uint)BitOperations.PopCount(lanes < Simd.Block ? bits & ((1u << (int)lanes) - 1) : bits);
+    public static unsafe nint WriteBits(Vector256<float> condition, byte* bits, nint row)
+    {
+        uint own = condition.ExtractMostSignificantBits();
+        bits[row >> 3] = (byte)own;
+        return (nint)(uint)BitOperations.PopCount(own);
+    }
 }

@@ -68,7 +68,7 @@ internal sealed partial class Lowering(InstructionSet code, Range draws, int hal
     private IEnumerable<Store> StoresOf(Output output, int column) => output.Format switch
     {
         Format.Double => forms[output.Term].Wide.Select((half, i) => new Store(half, new(column, sizeof(double), i))),
-        Format.Any => [new(Narrow(output.Term), new(column, Bytes: 0, 0))],
+        Format.Any => [new(Narrow(output.Term), new(column, Bytes: 0, 0, Layout.Any))],
         Format.Integer => [new(Narrow(output.Term), new(column, sizeof(int), 0))],
         _ => [new(Single(output.Term), new(column, sizeof(float), 0))],
     };

@@ -11,8 +11,8 @@ internal sealed class Schedule
 
     public Schedule(List<Store> stores)
     {
-        // A list's count is kept in a register, which no other method could read.
-        isWhole = stores.Exists(store => store.Target.Count is not null);
+        // The rows that are kept are counted in a register, which no other method could read.
+        isWhole = stores.Exists(store => store.Target.Layout == Layout.Kept);
         foreach (Store store in stores)
         {
             Visit(store.Value);
