@@ -68,14 +68,14 @@ internal unsafe class CompiledPopulation(CompiledDynamics model, Level level)
     public uint* WordsRead(int index) => At(FirstColumnRead, index);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public sealed override ISieve? SieveFor(int count, (float Floor, float Ceiling) band, bool continues)
+    public sealed override ISieve? SieveFor(int count, float floor, float ceiling, bool continues)
     {
         if (eventsBeforeSieve > 0 && (eventsBeforeSieve -= count) <= 0 && model.SieveOn(level) is { } kernels)
         {
             sieve = new CompiledSieve(this, model.Step, kernels);
         }
 
-        return sieve?.TryBegin(count, band, continues) == true ? sieve : null;
+        return sieve?.TryBegin(count, floor, ceiling, continues) == true ? sieve : null;
     }
 
     // A term's own kernel is about as quick as a cache.

@@ -26,46 +26,41 @@ internal sealed unsafe class CompiledSieve(CompiledPopulation particles, StepKer
 
     /// <summary>Gets ready for one step of the first so many particles, unless it might leave one not small.</summary>
     [MethodImpl(Inline)]
-    public bool TryBegin(int count, (float Floor, float Ceiling) band, bool continues)
+    public bool TryBegin(int count, float floor, float ceiling, bool continues)
     {
         if (!continues || safeSteps == 0)
         {
             safeSteps = SafeSteps(count);
         }
 
-        Vector512.Create(band.Floor).Store((float*)sifting.Integers(SieveCode.Floor));
-        Vector512.Create(band.Ceiling).Store((float*)sifting.Integers(SieveCode.Ceiling));
-        Vector512.Create(band.Ceiling).Store((float*)lookout.Integers(SieveCode.Ceiling));
+        Vector512.Create(floor).Store((float*)sifting.Integers(SieveCode.Floor));
+        Vector512.Create(ceiling).Store((float*)sifting.Integers(SieveCode.Ceiling));
+        Vector512.Create(ceiling).Store((float*)lookout.Integers(SieveCode.Ceiling));
         return safeSteps-- > 0;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Sifted? Sift(
-        (int Start, int Count) chunk,
-        RandomLanes random,
-        (float Floor, float Ceiling) band,
-        int kept,
-        (Population States, int At) entrances)
+    public Sifted? Sift(int start, int count, RandomLanes random, int kept, (Population States, int At) entrances)
     {
-        Bind(lookout, chunk.Start);
-        lookout.Run(chunk.Count);
+        Bind(lookout, start);
+        lookout.Run(count);
         bool earns = lookout.TakeAny(SieveCode.Earns);
         if (lookout.TakeAny(SieveCode.HasFault))
         {
             return null;
         }
 
-        double earned = earns ? Earned(chunk.Start, chunk.Count, band.Ceiling) : 0;
-        Bind(sifting, chunk.Start);
-        draws.Fill(sifting, chunk.Count, random);
+        double earned = earns ? Earned(start, count) : 0;
+        Bind(sifting, start);
+        draws.Fill(sifting, count, random);
         sifting.BindOutputs(SieveCode.Packed, columns, particles.At(0, kept), particles.Stride);
-        sifting.Run(chunk.Count);
+        sifting.Run(count);
 
         // Few rise in one step, so they are copied one by one, from where they lie among the living.
         (int alive, int rises) = Masks.ListAmong(
             (ulong*)sifting.Integers(SieveCode.Risen),
             (ulong*)sifting.Integers(SieveCode.Alive),
-            chunk.Count,
+            count,
             kept,
             risen.Pointer);
         if (rises > 0)
@@ -105,8 +100,9 @@ internal sealed unsafe class CompiledSieve(CompiledPopulation particles, StepKer
     }
 
     [MethodImpl(Inline)]
-    private double Earned(int start, int count, float ceiling)
+    private double Earned(int start, int count)
     {
+        float ceiling = *(float*)lookout.Integers(SieveCode.Ceiling);
         particles.Bind(rewards, start);
         rewards.Run(count);
         return Chunks.SumBelow(rewards.Doubles(0), (float*)particles.At(0, start), count, ceiling);

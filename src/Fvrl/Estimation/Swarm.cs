@@ -100,7 +100,7 @@ internal sealed unsafe class Swarm(Model model)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Step(Band band)
     {
-        ISieve? sieve = band.IsPlain ? particles.SieveFor(Count, (band.Floor, band.Ceiling), isSifting) : null;
+        ISieve? sieve = band.IsPlain ? particles.SieveFor(Count, band.Floor, band.Ceiling, isSifting) : null;
         isSifting = sieve is not null;
         if (hasDearCalls)
         {
@@ -145,7 +145,7 @@ internal sealed unsafe class Swarm(Model model)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int? Sift(ISieve sieve, (int Start, int Count) chunk, Band band, int kept)
     {
-        if (sieve.Sift(chunk, lanes, (band.Floor, band.Ceiling), kept, band.Entrances!.MakeRoom()) is not { } counts)
+        if (sieve.Sift(chunk.Start, chunk.Count, lanes, kept, band.Entrances!.MakeRoom()) is not { } counts)
         {
             return null;
         }

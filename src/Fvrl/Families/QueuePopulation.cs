@@ -19,6 +19,7 @@ internal sealed unsafe class QueuePopulation(QueueRule rule, double cost, Level?
     private readonly bool areJobsTheLevel = level is null;
     private readonly double busyTime = rule.MeanTime(rule.Servers);
     private readonly float busyBoundary = Boundary(rule.MeanTime(rule.Servers));
+    private (float Floor, float Ceiling) band;
 
     public override bool IsVectorised => true;
 
@@ -68,32 +69,29 @@ internal sealed unsafe class QueuePopulation(QueueRule rule, double cost, Level?
         };
     }
 
-    public override ISieve? SieveFor(int count, (float Floor, float Ceiling) band, bool continues) =>
-        areJobsTheLevel && band.Floor >= rule.Servers && band.Ceiling <= rule.Capacity
-        && CoarseDraw.Suits(rule.Service)
+    public override ISieve? SieveFor(int count, float floor, float ceiling, bool continues)
+    {
+        band = (floor, ceiling);
+        return areJobsTheLevel && floor >= rule.Servers && ceiling <= rule.Capacity && CoarseDraw.Suits(rule.Service)
             ? this
             : null;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Sifted? Sift(
-        (int Start, int Count) chunk,
-        RandomLanes random,
-        (float Floor, float Ceiling) band,
-        int kept,
-        (Population States, int At) entrances)
+    public Sifted? Sift(int start, int count, RandomLanes random, int kept, (Population States, int At) entrances)
     {
-        float* jobs = Floats + chunk.Start, alive = Floats + kept;
-        uint* draws = random.Draw(chunk.Count);
+        float* jobs = Floats + start, alive = Floats + kept;
+        uint* draws = random.Draw(count);
         var counts = (Alive: 0, Risen: 0);
-        for (int at = 0; at < chunk.Count;)
+        for (int at = 0; at < count;)
         {
             at = Simd.Bits switch
             {
-                512 => Sift<Simd512>(jobs, draws, (at, chunk.Count), band, alive, ref counts),
-                256 => Sift<Simd256>(jobs, draws, (at, chunk.Count), band, alive, ref counts),
-                _ => Sift<Simd128>(jobs, draws, (at, chunk.Count), band, alive, ref counts),
+                512 => Sift<Simd512>(jobs, draws, (at, count), alive, ref counts),
+                256 => Sift<Simd256>(jobs, draws, (at, count), alive, ref counts),
+                _ => Sift<Simd128>(jobs, draws, (at, count), alive, ref counts),
             };
-            for (int end = Math.Min(at + Simd.Block, chunk.Count); at < end; at++)
+            for (int end = Math.Min(at + Simd.Block, count); at < end; at++)
             {
                 float present = jobs[at], next = MoveCarefully(present, draws[at], random.Stream);
                 alive[counts.Alive] = next;
@@ -193,12 +191,7 @@ internal sealed unsafe class QueuePopulation(QueueRule rule, double cost, Level?
     // The same again, and packs the particles as it goes.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Sift<T>(
-        float* jobs,
-        uint* draws,
-        (int From, int To) range,
-        (float Floor, float Ceiling) band,
-        float* alive,
-        ref (int Alive, int Risen) counts)
+        float* jobs, uint* draws, (int From, int To) range, float* alive, ref (int Alive, int Risen) counts)
         where T : struct, ISimd<T>
     {
         T boundary = T.All(busyBoundary), one = T.All(1), sign = T.All(-0f), full = T.All(rule.Capacity);

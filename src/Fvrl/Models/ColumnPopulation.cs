@@ -50,21 +50,23 @@ internal abstract unsafe class ColumnPopulation(int columns, Level level) : Popu
     {
         ColumnPopulation other = Like(source);
         ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)at + (uint)indices.Length, (uint)Stride);
-        (nint fromStride, nint toStride) = (other.Stride, Stride);
-        int* target = words.Pointer + at;
-        foreach (int index in indices)
+        (nint fromStride, nint toStride, int all) = (other.Stride, Stride, columns);
+        int* first = other.words.Pointer, target = words.Pointer + at;
+
+        // Two at a time halve the work on addresses. An odd one out is copied twice.
+        for (int i = 0; i < indices.Length; i += 2)
         {
-            ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)index, (uint)fromStride);
-            int* from = other.words.Pointer + index, to = target++;
-            int left = columns;
-            for (; left >= 2; left -= 2, from += 2 * fromStride, to += 2 * toStride)
+            int next = Math.Min(i + 1, indices.Length - 1);
+            (nuint one, nuint another, nint step) = ((uint)indices[i], (uint)indices[next], next - i);
+            if (one >= (nuint)fromStride || another >= (nuint)fromStride)
             {
-                (*to, to[toStride]) = (*from, from[fromStride]);
+                throw new ArgumentOutOfRangeException(nameof(indices));
             }
 
-            if (left > 0)
+            int* from = first, to = target + i;
+            for (int left = all; left > 0; left--, from += fromStride, to += toStride)
             {
-                *to = *from;
+                (*to, to[step]) = (from[one], from[another]);
             }
         }
     }

@@ -14,12 +14,7 @@ internal interface ISieve
     /// to <paramref name="entrances"/>, which must have room for the whole chunk.
     /// </summary>
     /// <returns>Null, with nothing done or drawn, if the chunk needs the whole step.</returns>
-    Sifted? Sift(
-        (int Start, int Count) chunk,
-        RandomLanes random,
-        (float Floor, float Ceiling) band,
-        int kept,
-        (Population States, int At) entrances);
+    Sifted? Sift(int start, int count, RandomLanes random, int kept, (Population States, int At) entrances);
 }
 
 /// <summary>How many particles of a chunk are alive, how many rose, and what those below the ceiling earned.</summary>

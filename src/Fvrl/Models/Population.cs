@@ -173,9 +173,10 @@ internal abstract class Population(Level level)
 
     /// <summary>A sieve for one step of some particles, if this population has one that suits them.</summary>
     /// <param name="count">They fill the first so many slots.</param>
-    /// <param name="band">None is below its floor.</param>
+    /// <param name="floor">None is below it, and one that falls below it dies.</param>
+    /// <param name="ceiling">A rise to it is an entrance.</param>
     /// <param name="continues">Whether all are as the last sieve's step left them, or copies of those.</param>
-    public virtual ISieve? SieveFor(int count, (float Floor, float Ceiling) band, bool continues) => null;
+    public virtual ISieve? SieveFor(int count, float floor, float ceiling, bool continues) => null;
 
     /// <summary>
     /// Copies the named slots of a population of the same model to the slots from <paramref name="at"/>.

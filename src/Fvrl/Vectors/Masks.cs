@@ -76,11 +76,11 @@ internal static class Masks
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static unsafe ulong ListFour(ulong bits, int first, int* list)
     {
-        for (int i = 0; i < 4; i++, bits &= bits - 1)
-        {
-            list[i] = first + BitOperations.TrailingZeroCount(bits);
-        }
-
-        return bits;
+        ulong second = bits & (bits - 1), third = second & (second - 1), fourth = third & (third - 1);
+        list[0] = first + BitOperations.TrailingZeroCount(bits);
+        list[1] = first + BitOperations.TrailingZeroCount(second);
+        list[2] = first + BitOperations.TrailingZeroCount(third);
+        list[3] = first + BitOperations.TrailingZeroCount(fourth);
+        return fourth & (fourth - 1);
     }
 }

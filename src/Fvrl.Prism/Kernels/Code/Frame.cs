@@ -52,7 +52,10 @@ internal sealed unsafe class Frame
     public void BindWords(uint* first, nint distance)
     {
         Bind(0, words, first, distance);
-        Bind(words + draws, inputs - draws - words, first + (words * distance), distance);
+        if (inputs > words + draws)
+        {
+            Bind(words + draws, inputs - draws - words, first + (words * distance), distance);
+        }
     }
 
     /// <summary>Puts a state in the first row.</summary>
@@ -83,7 +86,11 @@ internal sealed unsafe class Frame
     {
         var lanes = (Vector128<int>*)Integers(output);
         bool isSet = (lanes[0] | lanes[1] | lanes[2] | lanes[3]) != Vector128<int>.Zero;
-        lanes[0] = lanes[1] = lanes[2] = lanes[3] = default;
+        if (isSet)
+        {
+            lanes[0] = lanes[1] = lanes[2] = lanes[3] = default;
+        }
+
         return isSet;
     }
 
@@ -103,12 +110,24 @@ internal sealed unsafe class Frame
     [MethodImpl(Inline)]
     public void Run(int rows)
     {
-        int together = methods.Length == 1 ? rows : Kernel.Block;
-        for (int row = 0; row < rows; row += together)
+        if (methods is [var only] && rows > 0)
+        {
+            only((void**)columns.Pointer, slots.Pointer, 0, rows);
+        }
+        else
+        {
+            RunByBlocks(rows);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void RunByBlocks(int rows)
+    {
+        for (int row = 0; row < rows; row += Kernel.Block)
         {
             foreach (KernelMethod method in methods)
             {
-                method((void**)columns.Pointer, slots.Pointer, row, Math.Min(rows, row + together));
+                method((void**)columns.Pointer, slots.Pointer, row, Math.Min(rows, row + Kernel.Block));
             }
         }
     }

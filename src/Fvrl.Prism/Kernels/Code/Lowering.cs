@@ -180,10 +180,18 @@ internal sealed partial class Lowering(InstructionSet code, Range draws, int hal
         _ => Apply(term, NameOf(term.Op), operand => forms[operand].Wide[half]),
     };
 
-    private Instruction Apply(Term term, string name, Func<Term, Instruction> formOf) =>
-        term.Op == Op.Select && term.C.Is(0)
-            ? code.Call(NameOf(Op.And), formOf(term.A), formOf(term.B))
-            : code.Call(name, [.. term.Operands.Select(formOf)]);
+    // A choice of no bits or of all is plain logic, which needs no constant, and which the JIT merges with more logic.
+    private Instruction Apply(Term term, string name, Func<Term, Instruction> formOf)
+    {
+        Instruction[] parts = [.. term.Operands.Select(formOf)];
+        bool IsAllBits(Term value) => value.Is(-1) && parts[0].Lane == typeof(int);
+        return term.Op != Op.Select ? code.Call(name, parts)
+            : term.C.Is(0) ? IsAllBits(term.B) ? parts[0] : code.Call(NameOf(Op.And), parts[0], parts[1])
+            : term.B.Is(0) ? code.Call("AndNot", parts[2], parts[0])
+            : IsAllBits(term.B) ? code.Call(NameOf(Op.Or), parts[0], parts[2])
+            : IsAllBits(term.C) ? code.Call(NameOf(Op.Or), code.Call(NameOf(Op.Not), parts[0]), parts[1])
+            : code.Call(name, parts);
+    }
 
     private Instruction ReadField(Instruction word, Variable variable)
     {
