@@ -11,6 +11,7 @@ using static System.FormattableString;
 namespace Fvrl.Prism.Tests;
 
 /// <summary>Holds the step kernel, with its groups and packs, to the moves as the interpreter reads them.</summary>
+[Collection(nameof(Simd))]
 public sealed unsafe class KernelTests
 {
     private const int States = 3;

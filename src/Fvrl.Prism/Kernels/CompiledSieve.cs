@@ -123,9 +123,9 @@ internal sealed unsafe class CompiledSieve(CompiledPopulation particles, StepKer
 
         /// <summary>Null if the code would be too long to gain, or the processor cannot pack lanes.</summary>
         public static Kernels? Of(QuietStep step, int draws, Term level) =>
-            Intrinsics.Exist(Simd.Bits) && Bmi2.X64.IsSupported
+            Simd.Bits is var bits && Intrinsics.Exist(bits) && Bmi2.X64.IsSupported
             && Term.Walk(step.Words).Count + Term.Walk(level).Count <= MostTerms
-                ? new(SieveCode.Lookout(step), SieveCode.Sifting(step, draws, level))
+                ? new(SieveCode.Lookout(bits, step), SieveCode.Sifting(bits, step, draws, level))
                 : null;
     }
 }

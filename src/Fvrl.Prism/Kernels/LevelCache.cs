@@ -117,7 +117,8 @@ internal sealed unsafe class LevelCache(LevelEvaluator evaluator, CompiledPopula
         evaluator.Evaluate(missed, 0, unknown, computed);
         for (int i = 0; i < unknown; i++)
         {
-            entries.Pointer[SlotOf(states[i])] = ((ulong)BitConverter.SingleToUInt32Bits(computed[i]) << 32) | states[i];
+            ulong level = BitConverter.SingleToUInt32Bits(computed[i]);
+            entries.Pointer[SlotOf(states[i])] = (level << 32) | states[i];
             levels[places.Pointer[i]] = computed[i];
         }
 

@@ -29,10 +29,10 @@ internal sealed class StagedMove
             Op.BitAnd, shift == 0 ? word : terms.Bitwise(Op.ShiftRight, word, shift), (1L << bits) - 1);
 
         // A choice is cheaper between words than between doubles.
-        Term BitsOf(Term value) => value is { Op: Op.Select, A.Operands: [{ IsWhole: true }, { IsWhole: true }] }
-            && value.C.Is(1)
-            ? terms.Select(value.A, BitsOf(value.B), terms.Number(unchecked((int)BitsOfOne)))
-            : terms.LeadingBits(terms.Select(terms.Less(value, terms.One), value, terms.One));
+        Term BitsOf(Term value) =>
+            value is { Op: Op.Select, A.Operands: [{ IsWhole: true }, { IsWhole: true }] } && value.C.Is(1)
+                ? terms.Select(value.A, BitsOf(value.B), terms.Number(unchecked((int)BitsOfOne)))
+                : terms.LeadingBits(terms.Select(terms.Less(value, terms.One), value, terms.One));
 
         // 1. The chance is first × 4^-tests, where the first test's own chance is from 1/4 to 1.
         Term bits = BitsOf(chance);

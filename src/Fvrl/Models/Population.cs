@@ -234,7 +234,7 @@ internal abstract class Population(Level level)
         }
     }
 
-    /// <summary>Lets a population put a quicker evaluator, with the same results, in the place of its level's.</summary>
+    /// <summary>Lets a population swap its level's evaluator for a quicker one with the same results.</summary>
     protected virtual LevelEvaluator Adapt(LevelEvaluator evaluator) => evaluator;
 
     /// <summary>Lets a question overrule some of the levels that were just computed.</summary>

@@ -13,7 +13,8 @@ internal static unsafe class SampleCopy
 
     /// <summary>Each column of the source must be followed by a window's worth of memory that may be read.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Run(int* source, nint fromStride, SystematicSample slots, int* target, nint toStride, int columns)
+    public static void Run(
+        int* source, nint fromStride, SystematicSample slots, int* target, nint toStride, int columns)
     {
         long windows = 1 + ((1 + (((Simd.Block - 1) * slots.Spacing) >> 32)) / Window);
         int done = Avx512F.IsSupported && Simd.Bits == 512 && windows <= MostWindows

@@ -13,7 +13,7 @@ internal static class Numerics
     /// Raise it with any change to what a seed gives or a plan means: a pilot, a level, a kernel, or a learner's steps.
     /// The first release saved none, which reads as 0.
     /// </summary>
-    public const int Revision = 3;
+    public const int Revision = 4;
 
     public const string UncheckedModel =
         "The saved run is from a build with other numerics, so a change to the model may have gone unnoticed.";

@@ -55,8 +55,8 @@ internal sealed class Kernel
     }
 
     /// <summary>A kernel that is given as instructions.</summary>
-    public Kernel(int words, int draws, int outputs, Func<InstructionSet, List<Store>> lower) =>
-        (Words, Draws, Inputs, Outputs, program) = (words, draws, words + draws, outputs, Compile(Simd.Bits, lower));
+    public Kernel(int bits, int words, int draws, int outputs, Func<InstructionSet, List<Store>> lower) =>
+        (Words, Draws, Inputs, Outputs, program) = (words, draws, words + draws, outputs, Compile(bits, lower));
 
     public int Words { get; }
 

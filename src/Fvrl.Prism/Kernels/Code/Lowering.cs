@@ -139,13 +139,28 @@ internal sealed partial class Lowering(InstructionSet code, Range draws, int hal
             _ => false,
         };
         return isPossible
-            ? AddIfNotLow(term) ?? CompareBySign(term) ?? Apply(term, NameOf(term.Op), operand => forms[operand].Narrow)
+            ? Doubled(term) ?? AddIfNotLow(term) ?? CompareBySign(term)
+                ?? Apply(term, NameOf(term.Op), operand => forms[operand].Narrow)
             : term.Op == Op.ShiftRight ? code.ShiftRight(forms[term.A].Narrow, (int)term.B.Value)
             : term.Op == Op.MultiplyHigh ? MultiplyHigh(forms[term.A].Narrow, forms[term.B].Narrow)
             : term.Op == Op.LeadingBits ? LeadingBits(forms[term.A].Wide)
             : term.Variable is { } variable ? ReadField(forms[term.A].Narrow, variable)
             : term.Op is Op.Less or Op.AtMost or Op.Equal ? CompareShifted(term)
             : null;
+    }
+
+    // A power of two multiplies by a shift, which also drops the top bit, by which an unbounded variable is stored.
+    private Instruction? Doubled(Term product)
+    {
+        if (product is not { Op: Op.Multiply, A: { IsConstant: true, Value: > 1 and < int.MaxValue and var factor } }
+            || !double.IsPow2(factor))
+        {
+            return null;
+        }
+
+        Term other = (AreSmall ? SmallStates.Unclamped(product.B) : null) ?? product.B;
+        bool isWord = other.Variable is { Bits: 32, Low: int.MinValue };
+        return code.ShiftLeft(forms[isWord ? other.A : other].Narrow, Math.ILogB(factor));
     }
 
     // The even lanes and the odd ones are each multiplied in 64 bits.

@@ -14,11 +14,11 @@ internal static class SieveCode
     /// <summary>The outputs of <see cref="Lookout"/>.</summary>
     public const int HasFault = 3, Earns = 4;
 
-    /// <summary>The outputs of <see cref="Sifting"/>: two sets of rows, and the levels and words of the living.</summary>
+    /// <summary>The outputs of <see cref="Sifting"/>: two sets of rows, and then the living's columns.</summary>
     public const int Risen = 3, Alive = 4, Packed = 5;
 
     /// <summary>Tells whether some particle has a fault, and whether one earns below the ceiling.</summary>
-    public static Kernel Lookout(QuietStep step) => new(step.Words.Length, draws: 0, outputs: Earns + 1, code =>
+    public static Kernel Lookout(int bits, QuietStep step) => new(bits, step.Words.Length, 0, Earns + 1, code =>
     {
         int first = step.Words.Length;
         var lowering = new Lowering(code, first..first, halves: 2) { AreSmall = true };
@@ -32,8 +32,8 @@ internal static class SieveCode
     });
 
     /// <summary>Takes the step, computes the level, and packs the living.</summary>
-    public static Kernel Sifting(QuietStep step, int draws, Term level) =>
-        new(step.Words.Length, draws, outputs: Packed + 1 + step.Words.Length, code =>
+    public static Kernel Sifting(int bits, QuietStep step, int draws, Term level) =>
+        new(bits, step.Words.Length, draws, outputs: Packed + 1 + step.Words.Length, code =>
         {
             int first = step.Words.Length + draws;
             var before = new Lowering(code, step.Words.Length..first, halves: 2) { AreSmall = true };
