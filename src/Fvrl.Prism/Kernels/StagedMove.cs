@@ -28,14 +28,8 @@ internal sealed class StagedMove
         Term Field(Term word, int shift, int bits) => terms.Bitwise(
             Op.BitAnd, shift == 0 ? word : terms.Bitwise(Op.ShiftRight, word, shift), (1L << bits) - 1);
 
-        // A choice is cheaper between words than between doubles.
-        Term BitsOf(Term value) =>
-            value is { Op: Op.Select, A.Operands: [{ IsWhole: true }, { IsWhole: true }] } && value.C.Is(1)
-                ? terms.Select(value.A, BitsOf(value.B), terms.Number(unchecked((int)BitsOfOne)))
-                : terms.LeadingBits(terms.Select(terms.Less(value, terms.One), value, terms.One));
-
         // 1. The chance is first × 4^-tests, where the first test's own chance is from 1/4 to 1.
-        Term bits = BitsOf(chance);
+        Term bits = BitsOf(chance, terms);
         Term exponent = Field(bits, FractionBits, 10), isSure = terms.Less(terms.Number(ExponentOfHalf), exponent);
         Term halvings = terms.Max(terms.Zero, terms.Subtract(terms.Number(ExponentOfHalf), exponent));
         Term mantissa = terms.Add(Field(bits, 0, FractionBits), terms.Number(1 << FractionBits));
@@ -70,4 +64,21 @@ internal sealed class StagedMove
 
     /// <summary>All of the particle's next words.</summary>
     public Term[] Words { get; }
+
+    // Words are cheaper to choose between than doubles, and to divide. A choice in whole rates gives their ratio.
+    private static Term BitsOf(Term chance, TermBuilder terms)
+    {
+        if (chance is not { Op: Op.Select, A.Operands: [{ IsWhole: true }, { IsWhole: true }] } || !chance.C.Is(1))
+        {
+            return terms.LeadingBits(terms.Select(terms.Less(chance, terms.One), chance, terms.One));
+        }
+
+        static bool IsCount(Term term) => term.IsWhole && term.Range.IsWithin(0, int.MaxValue);
+        Term bits = chance.B is { Op: Op.Divide, A: { Op: Op.Multiply, A.IsConstant: true } scaled, B: var under }
+            && scaled.A.Value is > 1e-60 and < 1e10 && IsCount(scaled.B) && IsCount(under)
+            && chance.A == terms.Less(terms.Zero, scaled.B)
+                ? terms.LeadingBitsOfRatio(scaled.A, scaled.B, under)
+                : BitsOf(chance.B, terms);
+        return terms.Select(chance.A, bits, terms.Number(unchecked((int)BitsOfOne)));
+    }
 }

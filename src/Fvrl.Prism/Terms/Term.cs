@@ -37,6 +37,9 @@ internal enum Op
 
     /// <summary>A double from 0 to 1, rounded to the 10 bits of its exponent and 22 of its fraction.</summary>
     LeadingBits,
+
+    /// <summary>The same of a constant times one positive word over another, or of 1 if that is less.</summary>
+    LeadingBitsOfRatio,
 }
 
 /// <summary>

@@ -131,6 +131,9 @@ internal sealed class TermBuilder
 
     public Term LeadingBits(Term chance) => Share(Op.LeadingBits, [chance], AnyWord, false, true, 0);
 
+    public Term LeadingBitsOfRatio(Term factor, Term over, Term under) =>
+        Share(Op.LeadingBitsOfRatio, [factor, over, under], AnyWord, false, true, 0);
+
     /// <summary>
     /// The same operation on operands that have the same values as its own, so that it keeps its range.
     /// </summary>

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Fvrl.Vectors;
 
 namespace Fvrl.Models;
@@ -11,20 +12,19 @@ internal sealed class SimulatorLevel<TState>(ISimulator<TState> simulator) : Lev
     private sealed unsafe class Evaluator(ISimulator<TState> simulator) : LevelEvaluator
     {
         private readonly PinnedBuffer<double> given = new(Population.ChunkSize);
+        private readonly DirectLoop<TState>.Loop loop = DirectLoop<TState>.Of(simulator.Level);
 
-        // The runtime's profile lets it inline the simulator's level here, so this must not be optimised up front.
-        [MethodImpl(MethodImplOptions.NoInlining)]
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public override void Evaluate(Population states, int start, int count, Span<float> levels)
         {
             ReadOnlySpan<TState> slots = ((SimulatorPopulation<TState>)states.Core).States.Slice(start, count);
-            ISimulator<TState> own = simulator;
-            double* next = given.Pointer;
-            foreach (TState state in slots)
+            Span<double> values = given.Span[..count];
+            if (count > 0)
             {
-                *next++ = own.Level(state);
+                loop(ref MemoryMarshal.GetReference(slots), count, given.Pointer);
             }
 
-            if (GivenLevels.Narrow(given.Span[..count], levels) is { } bad)
+            if (GivenLevels.Narrow(values, levels) is { } bad)
             {
                 throw new ModelException($"The level of state {slots[bad]} is NaN.");
             }

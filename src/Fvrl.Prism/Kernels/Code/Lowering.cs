@@ -144,6 +144,7 @@ internal sealed partial class Lowering(InstructionSet code, Range draws, int hal
             : term.Op == Op.ShiftRight ? code.ShiftRight(forms[term.A].Narrow, (int)term.B.Value)
             : term.Op == Op.MultiplyHigh ? MultiplyHigh(forms[term.A].Narrow, forms[term.B].Narrow)
             : term.Op == Op.LeadingBits ? LeadingBits(forms[term.A].Wide)
+            : term.Op == Op.LeadingBitsOfRatio ? LeadingBits(term.A.Value, forms[term.B].Narrow, forms[term.C].Narrow)
             : term.Variable is { } variable ? ReadField(forms[term.A].Narrow, variable)
             : term.Op is Op.Less or Op.AtMost or Op.Equal ? CompareShifted(term)
             : null;
@@ -183,6 +184,22 @@ internal sealed partial class Lowering(InstructionSet code, Range draws, int hal
         Instruction[] bits = Array.ConvertAll(
             wide, each => code.ShiftRight(code.Call(NameOf(Op.Add), code.Call<long>("AsInt64", each), half), Dropped));
         return code.Call<int>("Narrow", bits[0], bits[^1]);
+    }
+
+    // In floats, whose five roundings add 3e-7 at most. The factor's power of two goes straight to the exponent.
+    private Instruction LeadingBits(double factor, Instruction over, Instruction under)
+    {
+        const int Fraction = 22, FloatBias = 127, DoubleBias = 1023;
+        int power = Math.ILogB(factor);
+        Instruction Float(Instruction whole) => code.Call<float>("ConvertToSingle", whole);
+        Instruction Plus(Instruction word, int more) => code.Call(NameOf(Op.Add), word, code.Constant<int>(more));
+        int digits = BitConverter.SingleToInt32Bits((float)Math.ScaleB(factor, -power));
+        Instruction mantissa = code.Call<float>("AsSingle", code.Constant<int>(digits));
+        Instruction ratio =
+            code.Call(NameOf(Op.Divide), code.Call(NameOf(Op.Multiply), Float(over), mantissa), Float(under));
+        Instruction bits = code.ShiftRight(Plus(code.Call<int>("AsInt32", ratio), 1), 1);
+        Instruction atMostOne = code.Call(NameOf(Op.Min), bits, code.Constant<int>((FloatBias - power) << Fraction));
+        return Plus(atMostOne, (DoubleBias - FloatBias + power) << Fraction);
     }
 
     private Instruction Wide(Term term, int half) => term switch

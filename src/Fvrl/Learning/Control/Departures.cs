@@ -28,7 +28,7 @@ internal sealed class Departures(double service)
     public int Left(int jobs, ulong gapBits, ulong ownBits)
     {
         int cell = (int)((gapBits >> (64 - CellBits) << CellBits) | (ownBits >> (64 - CellBits)));
-        return jobs <= MostJobsInTable && (tables[jobs] ??= Tabulate(jobs))[cell] is not Unsettled and var left
+        return jobs <= MostJobsInTable && tables[jobs] is { } table && table[cell] is not Unsettled and var left
             ? left
             : Invert(jobs, gapBits, ownBits);
     }
@@ -78,8 +78,15 @@ internal sealed class Departures(double service)
 
     // Inlined in a loop over the classes, its logarithm would be hoisted and taken at every step.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private int Invert(int jobs, ulong gapBits, ulong ownBits) =>
-        Survivors(jobs, Exposure(gapBits), Xoshiro.ToUniform(ownBits));
+    private int Invert(int jobs, ulong gapBits, ulong ownBits)
+    {
+        if (jobs <= MostJobsInTable)
+        {
+            tables[jobs] ??= Tabulate(jobs);
+        }
+
+        return Survivors(jobs, Exposure(gapBits), Xoshiro.ToUniform(ownBits));
+    }
 
     // Threads that meet here make equal tables, and either serves.
     private byte[] Tabulate(int jobs)

@@ -63,6 +63,10 @@ internal sealed class Driver<TState>(IControlledSimulator<TState> simulator, IPo
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Level(TState state) => IsNetwork ? network!.Level(InNetwork(state)) : simulator.Level(state);
 
+    /// <summary>The same, if it is known to be whole.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int? WholeLevel(TState state) => IsNetwork ? network!.Units(InNetwork(state)) : null;
+
     /// <summary>The class that asks to be admitted, of an <see cref="Admission"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Asking(TState state) => IsNetwork ? network!.Asking(InNetwork(state)) : Admission!.Asking(state);

@@ -61,7 +61,7 @@ public sealed class NetworkAdmission : IAdmissionSimulator<NetworkState>
 
     /// <inheritdoc/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Level(NetworkState state) => rule.IsPool ? state.Occupied : OnTightestLink(state);
+    public double Level(NetworkState state) => Units(state);
 
     /// <inheritdoc/>
     public NetworkState Copy(NetworkState state) => new(state.Jobs.ToArray(), state.Occupied, state.Arrival);
@@ -80,6 +80,10 @@ public sealed class NetworkAdmission : IAdmissionSimulator<NetworkState>
     public Model Under(IReadOnlyList<int> thresholds) => new LossNetwork(
         network.Links, network.Classes.Select((job, c) => job with { Threshold = thresholds[c] })).Cost();
 
+    /// <summary><see cref="Level"/>, which is whole.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal int Units(NetworkState state) => rule.IsPool ? state.Occupied : OnTightestLink(state);
+
     /// <summary><see cref="Step"/>, whose duration is always 1.</summary>
     internal NetworkState Move(NetworkState state, int action, RandomStream random, out double cost)
     {
@@ -92,18 +96,24 @@ public sealed class NetworkAdmission : IAdmissionSimulator<NetworkState>
         }
 
         // One draw for the gap, one for the next class, and one for each class's departures, whatever the state.
-        Xoshiro generator = random.Generator;
+        ref Xoshiro generator = ref random.Generator;
         ulong gap = generator.Next();
-        int next = rule.ArrivalAt(generator.NextDouble()), occupied = 0;
-        NetworkClass[] classes = rule.Classes;
-        for (int c = 0; c < classes.Length; c++)
+        int next = rule.ArrivalAt(generator.NextDouble());
+        return new NetworkState(jobs, Depart(jobs, gap, ref generator), next);
+    }
+
+    // Returns the units in use. It stands apart, and leaves the generator in memory, to keep its values in registers.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private int Depart(int[] jobs, ulong gap, ref Xoshiro generator)
+    {
+        (int occupied, Departures[] all, NetworkClass[] classes) = (0, departures, rule.Classes);
+        for (int c = 0; c < all.Length; c++)
         {
-            jobs[c] = departures[c].Left(jobs[c], gap, generator.Next());
-            occupied += jobs[c] * classes[c].Size;
+            int left = jobs[c] = all[c].Left(jobs[c], gap, generator.Next());
+            occupied += left * classes[c].Size;
         }
 
-        random.Generator = generator;
-        return new NetworkState(jobs, occupied, next);
+        return occupied;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

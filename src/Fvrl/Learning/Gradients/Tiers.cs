@@ -28,12 +28,8 @@ internal readonly record struct Axis(double Origin, double Width, int[] Tiers)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Cell(double value)
-    {
-        // A learner's next branch waits for this, and a division is half of the wait.
-        double cells = Width == 1 ? value - Origin : (value - Origin) / Width;
-        return double.ConvertToIntegerNative<int>(double.MinNative(double.MaxNative(cells, 0), MostCells));
-    }
+    public int Cell(double value) =>
+        double.ConvertToIntegerNative<int>(double.MinNative(double.MaxNative((value - Origin) / Width, 0), MostCells));
 
     // Written without a branch, which could not be predicted.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -59,6 +55,10 @@ internal sealed class Tiers<TState>(Driver<TState> driver, Axis[] axes)
 
     private readonly int classes = driver.Admission?.Classes ?? 0;
 
+    // With it, a whole level finds its cell without doubles, for which a learner's next branch would wait.
+    private readonly int? wholeOrigin =
+        axes[0] is { Width: 1, Origin: var low } && low == (short)low ? (short)low : null;
+
     [ThreadStatic]
     private static double[]? numbers;
 
@@ -74,7 +74,10 @@ internal sealed class Tiers<TState>(Driver<TState> driver, Axis[] axes)
 
     public int Of(TState state)
     {
-        (int tier, int jobClass, Driver<TState> own) = (axes[0].TierOf(axes[0].Cell(Level(state))), 0, driver);
+        int cell = wholeOrigin is { } origin && driver.WholeLevel(state) is { } level
+            ? level - origin
+            : axes[0].Cell(Level(state));
+        (int tier, int jobClass, Driver<TState> own) = (axes[0].TierOf(cell), 0, driver);
         foreach (ref readonly Axis axis in new ReadOnlySpan<Axis>(axes, 1, classes))
         {
             tier += Axis.AtLeastZero(axis.TierOf(own.Jobs(state, jobClass++)) - tier);
