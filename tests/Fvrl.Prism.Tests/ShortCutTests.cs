@@ -38,6 +38,31 @@ public sealed class ShortCutTests
         rewards true : n + x/40000; endrewards
         """;
 
+    // These two earn at a low level only while d is negative: from the start, or after some steps.
+    private const string InDebt = """
+        ctmc
+        module m
+          n : int init 30; d : int init -26;
+          [] true -> 1 : (n'=n+1);
+          [] n>0 -> 2 : (n'=n-1);
+          [] true -> 0.01 : (d'=d+1);
+        endmodule
+        rewards n>=20 : 1; endrewards
+        rewards true : n + d; endrewards
+        """;
+
+    private const string Borrowing = """
+        ctmc
+        module m
+          n : int init 4; d : int init 0;
+          [] true -> 1 : (n'=n+1);
+          [] n>0 -> 2 : (n'=n-1);
+          [] true -> 0.2 : (n'=n+8) & (d'=d-8);
+        endmodule
+        rewards n>=20 : 1; endrewards
+        rewards true : n + d; endrewards
+        """;
+
     // The particles are in more states than the cache holds.
     private const string Scattered = """
         ctmc
@@ -64,6 +89,8 @@ public sealed class ShortCutTests
     [Theory]
     [InlineData(Queues)]
     [InlineData(Drifting)]
+    [InlineData(InDebt)]
+    [InlineData(Borrowing)]
     [InlineData(Scattered)]
     public void A_band_gives_the_same_numbers_with_a_sieve_and_without(string text)
     {
@@ -72,6 +99,17 @@ public sealed class ShortCutTests
         List<(double Reward, double Entrances, double Levels)> sifted = RunBands(dynamics, level);
         Assert.Equal(RunBands(dynamics, new Disguised(level)), sifted);
         Assert.All(sifted, band => Assert.True(band is { Reward: > 0, Entrances: > 0 }));
+    }
+
+    [Theory]
+    [InlineData(Queues, 6)]
+    [InlineData(InDebt, 20)]
+    [InlineData(Borrowing, 20 - SmallStates.Largest)]
+    [InlineData(Overflowing, float.NegativeInfinity)]
+    public void Nothing_happens_below_the_least_level_that_earns_unless_there_may_be_a_fault(string text, float least)
+    {
+        (CompiledDynamics dynamics, TermLevel level) = Compile(text);
+        Assert.Equal(least, dynamics.Chain.Work(() => dynamics.Step.Quiet!.QuietBelow(level.Quiet!)));
     }
 
     [Fact]

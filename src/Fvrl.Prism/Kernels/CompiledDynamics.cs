@@ -75,7 +75,8 @@ internal sealed class CompiledDynamics(StepKernel step, Variable[] relevant) : D
     /// <summary>The code of a sieve on a level, if this model, that level and the processor allow one.</summary>
     public CompiledSieve.Kernels? SieveOn(Level level) =>
         step.Quiet is { } quiet && level is TermLevel { Quiet: { } value }
-            ? sieves.GetValue(level, _ => CompiledSieve.Kernels.Of(quiet, step.DrawWords.Length, value)!)
+            ? sieves.GetValue(
+                level, _ => Chain.Work(() => CompiledSieve.Kernels.Of(quiet, step.DrawWords.Length, value))!)
             : null;
 
     public override string? Objection(long events, double halfWidth) => Objections?.Invoke(events, halfWidth);

@@ -23,6 +23,7 @@ internal sealed unsafe class CompiledSieve(CompiledPopulation particles, StepKer
     private readonly PinnedBuffer<int> risen = new(Simd.Chunk);
     private readonly int columns = 1 + step.Words;
     private int safeSteps;
+    private bool hasNegativeCount, isQuiet;
 
     /// <summary>Gets ready for one step of the first so many particles, unless it might leave one not small.</summary>
     [MethodImpl(Inline)]
@@ -30,27 +31,24 @@ internal sealed unsafe class CompiledSieve(CompiledPopulation particles, StepKer
     {
         if (!continues || safeSteps == 0)
         {
-            safeSteps = SafeSteps(count);
+            Inspect(count);
         }
 
         Vector512.Create(floor).Store((float*)sifting.Integers(SieveCode.Floor));
         Vector512.Create(ceiling).Store((float*)sifting.Integers(SieveCode.Ceiling));
         Vector512.Create(ceiling).Store((float*)lookout.Integers(SieveCode.Ceiling));
+        isQuiet = !hasNegativeCount && ceiling <= kernels.QuietBelow;
         return safeSteps-- > 0;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Sifted? Sift(int start, int count, RandomLanes random, int kept, (Population States, int At) entrances)
     {
-        Bind(lookout, start);
-        lookout.Run(count);
-        bool earns = lookout.TakeAny(SieveCode.Earns);
-        if (lookout.TakeAny(SieveCode.HasFault))
+        if ((isQuiet ? 0 : Earned(start, count)) is not { } earned)
         {
             return null;
         }
 
-        double earned = earns ? Earned(start, count) : 0;
         Bind(sifting, start);
         draws.Fill(sifting, count, random);
         sifting.BindOutputs(SieveCode.Packed, columns, particles.At(0, kept), particles.Stride);
@@ -71,37 +69,33 @@ internal sealed unsafe class CompiledSieve(CompiledPopulation particles, StepKer
         return new(alive, rises, earned);
     }
 
-    // How many steps are sure to leave the particles small.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int SafeSteps(int count)
+    // Finds how many steps are sure to leave the particles small.
+    private void Inspect(int count)
     {
-        Vector512<uint> largest = default;
+        (double largest, hasNegativeCount) = (0, false);
         foreach (Variable variable in step.Quiet!.Unbounded)
         {
-            int* words = (int*)particles.At(1 + variable.Word, 0);
-            Vector512<int> low = Vector512.Create(variable.Low), last = Vector512.Create(count - 1);
-            for (int i = 0; i < count; i += Simd.Block)
-            {
-                Vector512<int> size = Vector512.Abs(Vector512.Load(words + i) + low);
-                size = i + Simd.Block <= count
-                    ? size
-                    : size & Vector512.LessThanOrEqual(Vector512.CreateSequence(i, 1), last);
-                largest = Vector512.Max(largest, size.AsUInt32());
-            }
+            (uint least, uint most) = Chunks.Range(particles.At(1 + variable.Word, 0), count);
+            (int low, int high) = (variable.Read(least), variable.Read(most));
+            largest = Math.Max(largest, Math.Max(-(double)low, high));
+            hasNegativeCount |= low < 0 && step.Quiet.Counts.Contains(variable);
         }
 
-        uint most = 0;
-        for (int lane = 0; lane < Simd.Block; lane++)
-        {
-            most = Math.Max(most, largest[lane]);
-        }
-
-        return (int)(Math.Max(0, SmallStates.Largest - (double)most) / step.Quiet.LargestChange);
+        safeSteps = (int)(Math.Max(0, SmallStates.Largest - largest) / step.Quiet.LargestChange);
     }
 
-    [MethodImpl(Inline)]
-    private double Earned(int start, int count)
+    // What a chunk earns below the ceiling, or null if it may have a fault.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double? Earned(int start, int count)
     {
+        Bind(lookout, start);
+        lookout.Run(count);
+        (bool earns, bool hasFault) = (lookout.TakeAny(SieveCode.Earns), lookout.TakeAny(SieveCode.HasFault));
+        if (hasFault || !earns)
+        {
+            return hasFault ? null : 0;
+        }
+
         float ceiling = *(float*)lookout.Integers(SieveCode.Ceiling);
         particles.Bind(rewards, start);
         rewards.Run(count);
@@ -115,8 +109,8 @@ internal sealed unsafe class CompiledSieve(CompiledPopulation particles, StepKer
         frame.BindOutput(SieveCode.Levels, particles.At(0, start));
     }
 
-    /// <summary>The code, which all threads share.</summary>
-    internal sealed record Kernels(Kernel Lookout, Kernel Sifting)
+    /// <summary>The code, which all threads share, and its level's <see cref="QuietStep.QuietBelow"/>.</summary>
+    internal sealed record Kernels(Kernel Lookout, Kernel Sifting, float QuietBelow)
     {
         // Longer code would run out of registers.
         private const int MostTerms = 250;
@@ -125,7 +119,7 @@ internal sealed unsafe class CompiledSieve(CompiledPopulation particles, StepKer
         public static Kernels? Of(QuietStep step, int draws, Term level) =>
             Simd.Bits is var bits && Intrinsics.Exist(bits) && Bmi2.X64.IsSupported
             && Term.Walk(step.Words).Count + Term.Walk(level).Count <= MostTerms
-                ? new(SieveCode.Lookout(bits, step), SieveCode.Sifting(bits, step, draws, level))
+                ? new(SieveCode.Lookout(bits, step), SieveCode.Sifting(bits, step, draws, level), step.QuietBelow(level))
                 : null;
     }
 }

@@ -63,7 +63,7 @@ internal sealed class StepKernel
             ]);
         Quiet = IsStaged || Kernel.Operations > MostQuietOperations
             ? null
-            : new QuietStep(Chain, choice, (earns, earned), Faults.Flag.Term);
+            : new QuietStep(Transitions, choice, (earns, earned), Faults.Flag.Term);
     }
 
     public Transitions Transitions { get; }

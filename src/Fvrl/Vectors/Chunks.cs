@@ -50,6 +50,29 @@ internal static unsafe class Chunks
         return (T.Least(lowest), -T.Least(highest ^ T.All(-0f)));
     }
 
+    /// <summary>The least and the greatest of at least one word. What follows them does not count.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static (uint Least, uint Most) Range(uint* words, int count)
+    {
+        Vector<uint> lowest = new(*words), highest = lowest;
+        int i = 0;
+        for (; i + Vector<uint>.Count <= count; i += Vector<uint>.Count)
+        {
+            Vector<uint> block = Vector.Load(words + i);
+            (lowest, highest) = (Vector.Min(lowest, block), Vector.Max(highest, block));
+        }
+
+        (uint least, uint most) = (*words, *words);
+        for (int lane = 0; lane < Vector<uint>.Count; lane++)
+        {
+            uint rest = words[Math.Min(i + lane, count - 1)];
+            least = Math.Min(least, Math.Min(lowest[lane], rest));
+            most = Math.Max(most, Math.Max(highest[lane], rest));
+        }
+
+        return (least, most);
+    }
+
     /// <summary>
     /// Whether some value is below one bound, and whether some reaches another. What follows them may count too.
     /// </summary>
