@@ -119,7 +119,8 @@ internal sealed unsafe class CompiledSieve(CompiledPopulation particles, StepKer
         public static Kernels? Of(QuietStep step, int draws, Term level) =>
             Simd.Bits is var bits && Intrinsics.Exist(bits) && Bmi2.X64.IsSupported
             && Term.Walk(step.Words).Count + Term.Walk(level).Count <= MostTerms
-                ? new(SieveCode.Lookout(bits, step), SieveCode.Sifting(bits, step, draws, level), step.QuietBelow(level))
+                ? new(
+                    SieveCode.Lookout(bits, step), SieveCode.Sifting(bits, step, draws, level), step.QuietBelow(level))
                 : null;
     }
 }

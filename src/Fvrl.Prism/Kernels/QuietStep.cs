@@ -51,8 +51,15 @@ internal sealed class QuietStep
     /// A level below which nothing happens but the step, while no count is negative: nothing is earned, and there is no
     /// fault. This is part of <see cref="Chain.Work"/>.
     /// </summary>
-    public float QuietBelow(Term level) =>
-        HasFault == terms.False ? (float)Within(Earns).RangeOf(level, terms).Low : float.NegativeInfinity;
+    public float QuietBelow(Term level)
+    {
+        // A reward with a guard is earned only where that holds.
+        Term mayEarn = Earns is { Op: Op.Not, A: { Op: Op.Equal, A: { Op: Op.Select } rate } test }
+            && test.B.Is(0) && rate.C.Is(0)
+                ? rate.A
+                : Earns;
+        return HasFault == terms.False ? (float)Within(mayEarn).RangeOf(level, terms).Low : float.NegativeInfinity;
+    }
 
     // The variables that an outcome may make negative.
     private IEnumerable<Variable> Lowered(Outcome outcome) => outcome.Assignments

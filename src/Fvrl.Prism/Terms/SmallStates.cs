@@ -1,6 +1,4 @@
-using Fvrl.Prism.Terms;
-
-namespace Fvrl.Prism.Kernels;
+namespace Fvrl.Prism.Terms;
 
 /// <summary>
 /// States whose unbounded variables are small, as nearly all are. Sums of such a variable need doubles and tests for

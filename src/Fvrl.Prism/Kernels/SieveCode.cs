@@ -1,6 +1,7 @@
+using Fvrl.Prism.Kernels.Code;
 using Fvrl.Prism.Terms;
 
-namespace Fvrl.Prism.Kernels.Code;
+namespace Fvrl.Prism.Kernels;
 
 /// <summary>
 /// The two kernels of a <see cref="CompiledSieve"/>. Beside their outputs, they keep a band's bounds in a register's
